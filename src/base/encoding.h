@@ -6,7 +6,8 @@
 
 typedef struct LineReader LineReader;
 
-/* Opens a file ("-" is standard input). It is closed with the scope's working memory. */
+/* Opens a file ("-" is standard input). It is closed with the scope's working memory. Reading may allocate, so
+ * a reader must not be used after a scope_release to a mark that was taken while it was open. */
 LineReader *lines_open(Scope *scope, const char *path);
 
 /* The next line as UTF-8, without its end, or NULL after the last. It may be changed, and lasts until the next call. */
@@ -14,6 +15,9 @@ char *lines_next(LineReader *reader);
 
 /* The number, from 1, of the line last returned. */
 size_t lines_number(const LineReader *reader);
+
+/* What messages call the file: its path, or "standard input". */
+const char *lines_name(const LineReader *reader);
 
 /* A whole file as UTF-8 with '\n' line ends. Fails if it is longer than `limit` bytes. */
 const char *text_read_file(Scope *scope, const char *path, size_t limit);
