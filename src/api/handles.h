@@ -1,0 +1,21 @@
+/* What the public API's opaque handles hold. */
+#ifndef API_HANDLES_H
+#define API_HANDLES_H
+
+#include "bilin/bilin.h"
+#include "language/script.h"
+
+struct bilin_source {
+    const Source *source;
+};
+
+struct bilin_model {
+    Algebra algebra; /* its scope has closed: start a child of it to make new forms */
+    const Block *block;
+    const char *reading;
+};
+
+/* Copies complex numbers into memory that the result owns. */
+const bilin_complex *result_complexes(Scope *scope, const double complex *values, size_t count);
+
+#endif

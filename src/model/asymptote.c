@@ -1,0 +1,130 @@
+#include "model/asymptote.h"
+
+#include "model/atom.h"
+#include "model/series.h"
+
+#include <math.h>
+
+/* Powers of s that are nearly equal meet at absurd frequencies. Corners outside this range are left out. */
+static const double CORNER_RANGE = 1e30;
+
+/* Powers closer than this are one. */
+static const double SAME_POWER = 1e-11;
+
+static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asymptote *known) {
+    if (isinf(form_growth(form)))
+        return (Asymptote){form_growth(form), form_delay(algebra, form->delay)};
+    Asymptote product = {rational_degree(form->rational),
+                         form_scale(algebra, form_delay(algebra, form->delay), form->rational.gain)};
+    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+        const Asymptote *inner = &known[factor->atom->index];
+        if (inner->echoes == NULL || (inner->echoes->rational.gain < 0 && !is_whole(factor->power)))
+            return (Asymptote){0, NULL};
+        product.power += factor->power * inner->power;
+        product.echoes = form_multiply(algebra, product.echoes, form_power(algebra, inner->echoes, factor->power));
+    }
+    product.power = is_whole(product.power) ? rint(product.power) : product.power;
+    return product;
+}
+
+static Asymptote sum_asymptote(Algebra *algebra, const Atom *atom, const Asymptote *known) {
+    const Form **top = NEW(algebra->scope, const Form *, atom->count);
+    double power = -INFINITY;
+    size_t count = 0;
+    for (size_t k = 0; k < atom->count; k++) {
+        const Asymptote term = product_asymptote(algebra, atom->parts[k], known);
+        if (term.echoes == NULL)
+            return term;
+        if (term.power > power + SAME_POWER) {
+            power = term.power;
+            count = 0;
+        }
+        if (term.power > power - SAME_POWER)
+            top[count++] = term.echoes;
+    }
+    const Form *echoes = form_sum(algebra, top, count);
+    return (Asymptote){power, form_is_zero(echoes) ? NULL : echoes};
+}
+
+static Asymptote atom_asymptote(Algebra *algebra, const Atom *atom, const Asymptote *known) {
+    if (!atom->delayed && isfinite(atom->growth))
+        return (Asymptote){atom->growth, form_constant(algebra, atom->lead)};
+    if (atom->kind == ATOM_SUM)
+        return sum_asymptote(algebra, atom, known);
+    const Asymptote inner = product_asymptote(algebra, atom->parts[0], known);
+    if (inner.echoes == NULL || inner.power > 0 || (atom->kind == ATOM_LOG && inner.power < 0))
+        return (Asymptote){0, NULL};
+    if (inner.power < 0)
+        return atom->kind == ATOM_EXP ? (Asymptote){0, form_constant(algebra, 1)} : inner;
+    const Form *echoes = (atom->kind == ATOM_EXP   ? form_exp
+                          : atom->kind == ATOM_LOG ? form_log
+                                                   : form_atan)(algebra, inner.echoes);
+    return (Asymptote){0, form_is_zero(echoes) ? NULL : echoes};
+}
+
+Asymptote form_asymptote(Algebra *algebra, const Form *form) {
+    if (form_is_zero(form))
+        return (Asymptote){-INFINITY, form_constant(algebra, 1)};
+    const Reach reach = form_reach(algebra->scope, form);
+    Asymptote *known = NEW(algebra->scope, Asymptote, reach.span);
+    for (size_t i = 0; i < reach.atom_count; i++)
+        known[reach.atoms[i]->index] = atom_asymptote(algebra, reach.atoms[i], known);
+    return product_asymptote(algebra, form, known);
+}
+
+void check_causal(Scope *scope, const Form *form) {
+    if (form->delay < 0)
+        scope_fail(scope, BILIN_BAD_INPUT,
+                   "the model is not causal: it predicts its input by %g s; a delay is written exp(-%g*s)",
+                   -form->delay, -form->delay);
+    if (form->delay == 0 && form_growth(form) == INFINITY)
+        scope_fail(
+            scope, BILIN_BAD_INPUT,
+            "the model is not causal: it grows faster than any power of s; is a minus sign missing in an exponent?");
+}
+
+static void widen(Band *band, long double corner) {
+    if (corner > 1 / CORNER_RANGE && corner < CORNER_RANGE) {
+        band->low = fmin(band->low, (double)corner);
+        band->high = fmax(band->high, (double)corner);
+    }
+}
+
+/* Where lead * w^growth is 1 in size. */
+static long double unit_frequency(long double lead, double growth) {
+    return growth == 0 || !isfinite(growth) ? NAN : powl(fabsl(lead), -1 / growth);
+}
+
+static void add_corners(Band *band, const Form *form) {
+    widen(band, 1 / fabs(form->delay));
+    for (size_t k = 0; k < form->rational.count; k++)
+        widen(band, cabs(form->rational.roots[k].at));
+    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+        const Atom *atom = factor->atom;
+        const Form *first = atom->parts[0];
+        if (atom->kind != ATOM_SUM)
+            widen(band,
+                  unit_frequency(form_lead(first) * (atom->kind == ATOM_EXP ? factor->power : 1), form_growth(first)));
+        for (size_t k = 1; atom->kind == ATOM_SUM && k < atom->count; k++) {
+            const double gap = form_growth(first) - form_growth(atom->parts[k]);
+            const long double corner = unit_frequency(form_lead(first) / form_lead(atom->parts[k]), gap);
+            if (first->rational.count + atom->parts[k]->rational.count <= 2 || corner > band->high)
+                widen(band, corner);
+        }
+    }
+}
+
+Band form_corners(Scope *scope, const Form *form) {
+    const Allocation *mark = scope_mark(scope);
+    const Reach reach = form_reach(scope, form);
+    Band band = {INFINITY, 0};
+    for (size_t i = 0; i < reach.form_count; i++)
+        add_corners(&band, reach.forms[i]);
+    scope_release(scope, mark);
+    if (form->count > 0) {
+        const Series series = form_series(scope, form, 0);
+        const double corner = series_reach(&series, 1);
+        widen(&band, fmin(corner, band.low));
+    }
+    return band.high > 0 ? band : (Band){1, 1};
+}

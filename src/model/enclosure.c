@@ -1,0 +1,215 @@
+/* First-order Taylor models. Carrying the slope apart from the remainder lets it cancel in sums, so that the bounds
+ * tighten with the square of the radius. */
+#include "model/enclosure.h"
+
+#include "model/atom.h"
+#include "model/evaluate.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The relative error of one operation, or of one number of the model. */
+static const double ROUNDING = 2 * DBL_EPSILON;
+
+/* Numbers are folded into their level outside this range, so that their squares and products cannot overflow. */
+static const double LARGE = 1e40;
+
+/* Past this relative spread, a bound on the size alone is tighter than a Taylor model. */
+static const double WIDE = 0.8;
+
+/* The error of a computed root, relative to its size. */
+static const double ROOT_ERROR = 1e-13;
+
+static const Enclosure UNBOUNDED = {.rest = INFINITY};
+
+struct Encloser {
+    const Form *form;
+    Reach reach;
+    Enclosure *known;    /* each atom's; for an exponential, its argument's */
+    Evaluator *branches; /* NULL unless some atom's branch has to be followed */
+    Disc disc;
+};
+
+static double modulus(double complex x) {
+    const double square = creal(x) * creal(x) + cimag(x) * cimag(x);
+    return isnormal(square) ? sqrt(square) : cabs(x);
+}
+
+double enclosure_spread(const Enclosure *enclosure) {
+    return modulus(enclosure->slope) + enclosure->rest;
+}
+
+bool enclosure_excludes_zero(const Enclosure *enclosure) {
+    return modulus(enclosure->value) > enclosure_spread(enclosure);
+}
+
+static Enclosure scaled(Enclosure x, double factor) {
+    return (Enclosure){x.value * factor, x.slope * factor, x.rest * fabs(factor), x.level};
+}
+
+static Enclosure in_range(Enclosure x) {
+    const double size =
+        fabs(creal(x.value)) + fabs(cimag(x.value)) + fabs(creal(x.slope)) + fabs(cimag(x.slope)) + x.rest;
+    if (!(size < INFINITY))
+        return UNBOUNDED;
+    if ((size > LARGE || size < 1 / LARGE) && isnormal(size)) {
+        x = scaled(x, 1 / size);
+        x.level += log(size);
+        x.rest += ROUNDING * fabs(x.level) * modulus(x.value);
+    }
+    return x;
+}
+
+static Enclosure unscaled(Enclosure x) {
+    x = scaled(x, exp(x.level));
+    x.level = 0;
+    return x;
+}
+
+static Enclosure multiply(Enclosure a, Enclosure b) {
+    const double size_a = modulus(a.value), size_b = modulus(b.value);
+    const double rest =
+        size_a * b.rest + size_b * a.rest + enclosure_spread(&a) * enclosure_spread(&b) + ROUNDING * size_a * size_b;
+    return in_range((Enclosure){a.value * b.value, a.value * b.slope + b.value * a.slope, rest, a.level + b.level});
+}
+
+static bool is_zero(const Enclosure *x) {
+    return x->value == 0 && x->slope == 0 && x->rest == 0;
+}
+
+static Enclosure add(Enclosure a, Enclosure b) {
+    if (is_zero(&a) || is_zero(&b))
+        return is_zero(&a) ? b : a;
+    const double level = fmax(a.level, b.level);
+    a = a.level == level ? a : scaled(a, exp(a.level - level));
+    b = b.level == level ? b : scaled(b, exp(b.level - level));
+    const double rest = a.rest + b.rest + ROUNDING * (modulus(a.value) + modulus(b.value));
+    return in_range((Enclosure){a.value + b.value, a.slope + b.slope, rest, level});
+}
+
+/* x^power, where `phase` is the angle of x on its branch, or NaN for the principal one. */
+static Enclosure raise(Enclosure x, double power, double phase) {
+    if (power == 1 || power == 2)
+        return power == 1 ? x : multiply(x, x);
+    const double size = modulus(x.value), spread = enclosure_spread(&x), u = spread / size;
+    if (!(u < WIDE) || (power > 0 && power * u > 2)) {
+        if (power < 0 || isinf(spread))
+            return UNBOUNDED;
+        return size + spread == 0 ? x : (Enclosure){0, 0, 1, power * (x.level + log(size + spread))};
+    }
+    const double level = power == -1 ? -x.level : power * (x.level + log(size));
+    const double angle = power == -1 ? 0 : power * (isnan(phase) ? carg(x.value) : phase);
+    const double complex value = power == -1 ? 1 / x.value : CMPLX(cos(angle), sin(angle));
+    const double curve =
+        power == -1 ? 1 / (1 - u) : fabs(power * (power - 1)) / 2 * pow(power > 2 ? 1 + u : 1 - u, power - 2);
+    const double rest = fabs(power) * x.rest / size + curve * u * u + ROUNDING * (1 + fabs(angle) + fabs(level));
+    return in_range((Enclosure){value, power * value * x.slope / x.value, rest * modulus(value), level});
+}
+
+/* exp(x) for an unscaled x whose real part is known to be at most `top`. */
+static Enclosure exponential(Enclosure x, double top) {
+    const double spread = enclosure_spread(&x);
+    if (!(spread < WIDE)) {
+        const double level = fmin(top, creal(x.value) + spread);
+        return level < INFINITY ? (Enclosure){0, 0, 1 + ROUNDING, level} : UNBOUNDED;
+    }
+    const double complex turn = CMPLX(cos(cimag(x.value)), sin(cimag(x.value)));
+    const double curve = spread * spread / 2 / (1 - spread / 3); /* at least exp(spread) - 1 - spread */
+    return (Enclosure){turn, turn * x.slope, x.rest + curve + ROUNDING, creal(x.value)};
+}
+
+static Enclosure linear(const Disc *disc, double complex root) {
+    return in_range((Enclosure){disc->centre - root, disc->radius, ROUNDING * modulus(root), 0});
+}
+
+static Enclosure enclose_form(const Encloser *encloser, const Form *form) {
+    const Disc *disc = &encloser->disc;
+    const long double gain = form->rational.gain;
+    Enclosure product = {(double)gain, 0, 0, 0};
+    if (gain != 0 && (fabsl(gain) > LARGE || fabsl(gain) < 1 / LARGE))
+        product =
+            (Enclosure){gain < 0 ? -1 : 1, 0, ROUNDING * fabs((double)logl(fabsl(gain))), (double)logl(fabsl(gain))};
+    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++) {
+        product = multiply(product, raise(linear(disc, root->at), root->power, NAN));
+        if (cimag(root->at) != 0)
+            product = multiply(product, raise(linear(disc, conj(root->at)), root->power, NAN));
+    }
+    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+        const Enclosure inner = encloser->known[factor->atom->index];
+        const bool whole = factor->power == rint(factor->power);
+        if (factor->atom->kind == ATOM_EXP)
+            product = multiply(product, exponential(scaled(unscaled(inner), factor->power), INFINITY));
+        else
+            product = multiply(product, raise(inner, factor->power,
+                                              whole ? NAN : evaluator_atom_phase(encloser->branches, factor->atom)));
+    }
+    if (form->delay == 0)
+        return product;
+    const Enclosure s = {disc->centre, disc->radius, ROUNDING * modulus(disc->centre), 0};
+    return multiply(product,
+                    exponential(scaled(s, -form->delay), form->delay > 0 ? -form->delay * disc->left : INFINITY));
+}
+
+/* How log(x) differs from its value at the centre. */
+static Enclosure log_change(Enclosure x) {
+    const double size = modulus(x.value), u = enclosure_spread(&x) / size;
+    return u < WIDE ? (Enclosure){0, x.slope / x.value, x.rest / size + u * u / 2 / (1 - u), 0} : UNBOUNDED;
+}
+
+static Enclosure enclose_atom(const Encloser *encloser, const Atom *atom) {
+    Enclosure x = enclose_form(encloser, atom->parts[0]);
+    for (size_t k = 1; atom->kind == ATOM_SUM && k < atom->count; k++)
+        x = add(x, enclose_form(encloser, atom->parts[k]));
+    if (atom->kind == ATOM_SUM || atom->kind == ATOM_EXP)
+        return x;
+    if (atom->kind == ATOM_ATAN) { /* atan(x) = log((x - j)/(x + j))/2j, but for a constant */
+        x = add(log_change(add(x, (Enclosure){.value = CMPLX(0, -1)})),
+                scaled(log_change(add(x, (Enclosure){.value = CMPLX(0, 1)})), -1));
+        x = unscaled(multiply(x, (Enclosure){.value = CMPLX(0, -0.5)}));
+    } else {
+        x = log_change(x);
+    }
+    x.value = evaluator_atom_value(encloser->branches, atom);
+    x.rest += ROUNDING * modulus(x.value);
+    return in_range(x);
+}
+
+Enclosure enclose(Encloser *encloser, Disc disc) {
+    encloser->disc = disc;
+    if (encloser->branches != NULL)
+        evaluator_at(encloser->branches, (Point){.s = disc.centre});
+    for (size_t i = 0; i < encloser->reach.atom_count; i++)
+        encloser->known[encloser->reach.atoms[i]->index] = enclose_atom(encloser, encloser->reach.atoms[i]);
+    return enclose_form(encloser, encloser->form);
+}
+
+Enclosure enclose_point(Encloser *encloser, double complex s) {
+    const double radius = 1e-30 * modulus(s); /* so small that it adds nothing to the rounding */
+    Enclosure point = enclose(encloser, (Disc){s, radius, creal(s)});
+    point.slope = radius > 0 ? point.slope / radius : 0;
+    return point;
+}
+
+Encloser *encloser_new(Scope *scope, const Form *form) {
+    Encloser *encloser = NEW(scope, Encloser, 1);
+    encloser->form = form;
+    encloser->reach = form_reach(scope, form);
+    encloser->known = NEW(scope, Enclosure, encloser->reach.span);
+    Evaluator *evaluator = evaluator_new(scope, form);
+    encloser->branches = evaluator_follows_branches(evaluator) ? evaluator : NULL;
+    return encloser;
+}
+
+Encloser *encloser_of_atom(Scope *scope, const Atom *atom) {
+    Algebra algebra = algebra_start(scope, NULL);
+    return encloser_new(scope, form_of_atom(&algebra, atom, 1));
+}
+
+bool atom_vanishes(Scope *scope, const Atom *atom, double complex at) {
+    if (atom->kind == ATOM_EXP)
+        return false;
+    const Allocation *mark = scope_mark(scope);
+    const Enclosure near = enclose(encloser_of_atom(scope, atom), (Disc){at, ROOT_ERROR * modulus(at), -INFINITY});
+    scope_release(scope, mark);
+    return isfinite(near.rest) && !enclosure_excludes_zero(&near);
+}
