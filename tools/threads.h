@@ -1,0 +1,8 @@
+/* Gives the processors to OpenMP, and none to OpenBLAS's own threads. */
+#ifndef TOOLS_THREADS_H
+#define TOOLS_THREADS_H
+
+/* Call it first in main. */
+void settle_threads(void);
+
+#endif
