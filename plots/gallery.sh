@@ -1,0 +1,19 @@
+#!/bin/sh
+# The pictures other than the demo's. Run it from the project's root, or as `make plots`.
+set -eu
+
+models=transfer-functions
+
+draw() {
+    picture=${PLOTS:-plots}/$1.png
+    shift
+    "${BILIN:-build/bilin}" "$@" --plot "$picture" -o /dev/null
+    echo "Drew $picture."
+}
+
+draw step step $models/dead-time.tf --set lambda=1.5
+draw nyquist nyquist $models/dead-time.tf
+draw bode bode $models/quarter-car.tf --dt 0.02
+draw stability-chart sweep $models/lathe-chatter.tf --vary speed=0.15:1.3:160 --vary depth=0.005:0.8:100
+draw root-locus sweep $models/position-servo.tf --vary K=0.01:100:400:log --locus
+draw methods methods
