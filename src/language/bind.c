@@ -103,11 +103,6 @@ static void check_number(Definitions *definitions, const Node *node) {
                place_name(scope, node->place), node_text(scope, node), node->text);
 }
 
-static bool is_defined_of_s(const Definitions *definitions, size_t index) {
-    const Statement *statement = index != NO_DEFINITION ? definitions->list.items[index].statement : NULL;
-    return statement != NULL && statement->left.suffix == SUFFIX_OF_S;
-}
-
 static Node bind_parts(Binder *binder, const Node *node) {
     if (node->kind == NODE_CALL)
         function_check_count(binder->definitions->scope, node);
@@ -145,8 +140,10 @@ static Node bind_node(Binder *binder, const Node *node) {
         check_number(definitions, node);
     if (node->count == 0 && node->kind != NODE_CALL)
         return *node;
-    if (node_is_call_of_s(node) && is_defined_of_s(definitions, definitions_find(definitions, node->function->name)))
-        return refer(binder, node, definitions_find(definitions, node->function->name), SUFFIX_OF_S);
+    const size_t namesake =
+        node_is_call_of_s(node) ? definitions_find(definitions, node->function->name) : NO_DEFINITION;
+    if (namesake != NO_DEFINITION && definition_is_of_s(&definitions->list.items[namesake]))
+        return refer(binder, node, namesake, SUFFIX_OF_S);
     const bool apart = node->kind == NODE_CALL ? node->function->costly
                                                : binder->sweeping && node->kind == NODE_SUM && node->count > 1;
     if (!apart)
@@ -167,7 +164,7 @@ void definitions_bind(Definitions *definitions, bool sweeping) {
 static void check_suffix(Definitions *definitions, const Node *use) {
     Scope *scope = definitions->scope;
     Definition *used = &definitions->list.items[use->index];
-    const bool of_s = is_defined_of_s(definitions, use->index);
+    const bool of_s = definition_is_of_s(used);
     const char *name = clipped(scope, used->name);
     if ((use->suffix != SUFFIX_OF_S && of_s) || (use->suffix == SUFFIX_NUMBER && used->structured))
         place_fail(scope, use->place, "%s cannot be evaluated or indexed at an argument; for a product write %s*(...)",

@@ -257,11 +257,11 @@ static Value make_delay(const Call *call) {
 }
 
 static Value make_pade(const Call *call) {
-    const double time = real_argument(call, 0, 0);
-    check_order(call->algebra->scope, real_argument(call, 1, 0));
-    const size_t order = whole_argument(call, 1, 0, ORDER_LIMIT, "the order");
-    return value_of_form(call->algebra,
-                         order > 0 ? form_pade(call->algebra, time, (int)order) : form_constant(call->algebra, 1));
+    const double time = real_argument(call, 0, 0), order = real_argument(call, 1, 0);
+    if (order != floor(order) || order < 0)
+        scope_fail(call->algebra->scope, BILIN_BAD_INPUT, "the order is %g; it must be a whole number, 0 or more",
+                   order);
+    return value_of_form(call->algebra, form_pade(call->algebra, time, (int)fmin(order, ORDER_LIMIT)));
 }
 
 static Value make_feedback(const Call *call) {

@@ -8,6 +8,10 @@
 /* A message names this many of the definitions in a circle. */
 enum { CIRCLE_SHOWN = 8 };
 
+bool definition_is_of_s(const Definition *definition) {
+    return definition->statement != NULL && definition->statement->left.suffix == SUFFIX_OF_S;
+}
+
 Definitions definitions_start(Scope *scope, size_t count) {
     size_t capacity = 8;
     while (capacity < 2 * count)

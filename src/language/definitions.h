@@ -35,6 +35,9 @@ typedef struct Definitions {
     size_t *slots;   /* 1 + the number of a definition, or 0 */
 } Definitions;
 
+/* Whether the source defines it as G(s) = ... */
+bool definition_is_of_s(const Definition *definition);
+
 /* Starts a table for at most `count` names. */
 Definitions definitions_start(Scope *scope, size_t count);
 

@@ -10,8 +10,17 @@ enum {
     WIDE_ROW = 40  /* only a display that fills a window has its polynomials wrapped over several lines */
 };
 
-static const char *const captions[] = {"Continuous-time ", "Model Properties",   "Transfer function", "Zero/pole/gain",
-                                       "Static gain.",     "<TransferFunction>", "Inputs (1):",       "Outputs (1):"};
+/* How each line that a program prints around a display starts and ends. A line with more on it is not dropped. */
+static const char *const captions[][2] = {{"Continuous-time ", "transfer function."},
+                                          {"Continuous-time ", "model."},
+                                          {"Model ", "Properties"},
+                                          {"Transfer ", "function:"},
+                                          {"Transfer function '", "..."},
+                                          {"Zero/pole/", "gain:"},
+                                          {"Static ", "gain."},
+                                          {"<TransferFunction>: ", ""},
+                                          {"Inputs (1): [", "]"},
+                                          {"Outputs (1): [", "]"}};
 static const char *const discrete_captions[] = {"Discrete-time ", "Sample time:", "Sampling time:"};
 static const char *const dashes[] = {"-", "−", "–", "—", "─"};
 
@@ -50,6 +59,16 @@ static bool stands_alone(const char *text, const char *mark) {
     return length > 0 && (next == '\n' || next == '\0');
 }
 
+static bool is_caption(const char *text, Range line) {
+    for (size_t i = 0; i < COUNT_OF(captions); i++) {
+        const size_t start = match_word(text + line.start, captions[i][0]), end = strlen(captions[i][1]);
+        if (start > 0 && line.start + start + end <= line.end &&
+            memcmp(text + line.end - end, captions[i][1], end) == 0)
+            return true;
+    }
+    return false;
+}
+
 static void find_lines(Flattener *flattener) {
     char *text = flattener->text;
     size_t open_comments = 0, comment_start = 0;
@@ -63,7 +82,7 @@ static void find_lines(Flattener *flattener) {
             open_comments--;
         } else if (line.start == line.end) {
             continue;
-        } else if (open_comments > 0 || match_any(start, captions, COUNT_OF(captions)) > 0) {
+        } else if (open_comments > 0 || is_caption(text, line)) {
             *start = '#';
         } else if (match_any(start, discrete_captions, COUNT_OF(discrete_captions)) > 0) {
             place_fail(flattener->scope, (Place){flattener->document, line.start},

@@ -157,7 +157,7 @@ static void add_reading(Text *text, const Definition *definition) {
     if (text->length > 0) /* without the ; a line that starts with - would continue the one before */
         text_add(text, "%s\n", definition->name == NULL && formula[0] == '-' ? ";" : "");
     if (definition->name != NULL)
-        text_add(text, "%s = ", definition->name);
+        text_add(text, "%s%s = ", definition->name, definition_is_of_s(definition) ? "(s)" : "");
     text_add(text, "%s", formula);
 }
 

@@ -74,7 +74,7 @@ static const Source *parse_document(Scope *scope, Document *document) {
 const Source *source_parse(Scope *scope, const char *text, const char *path) {
     const char *slash = path != NULL ? strrchr(path, '/') : NULL;
     const char *folder = slash != NULL ? span_string(scope, (Span){path, (size_t)(slash - path) + 1}) : "";
-    const char *name = path == NULL ? "model" : strcmp(path, "-") == 0 ? "stdin" : path;
+    const char *name = path == NULL ? "model" : strcmp(path, "-") == 0 ? "standard input" : path;
     const Source *source = parse_document(scope, document_new(scope, name, folder, text));
     if (source->count == 0)
         place_fail(scope, (Place){source->document, 0}, "the model is empty; write a transfer function, as in 1/(s+1)");
