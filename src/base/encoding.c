@@ -2,6 +2,7 @@
  * time, so that nothing need be read ahead: a line that is not valid UTF-8 is Windows-1252. */
 #include "base/encoding.h"
 
+#include "base/system_error.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -41,10 +42,8 @@ static void close_reader(void *memory) {
 }
 
 static _Noreturn void fail_system(const LineReader *reader, const char *verb, int error) {
-    char cause[128] = "unknown error";
-    (void)strerror_r(error, cause, sizeof cause);
     scope_fail(reader->scope, BILIN_IO, "cannot %s %s: %s", verb, reader->name,
-               error == EISDIR ? "it is a folder, not a file" : cause);
+               system_error_text(reader->scope, error));
 }
 
 static _Noreturn void fail_binary(const LineReader *reader) {
@@ -191,26 +190,30 @@ static bool is_utf8(const unsigned char *bytes) {
     return true;
 }
 
-static char *from_windows_1252(LineReader *reader, const char *line) {
+static char *from_windows_1252(Text *recoded, const char *line) {
     /* The code page is Latin-1 but for bytes 0x80 to 0x9F. */
     static const uint16_t special[32] = {0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
                                          0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD,
                                          0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
                                          0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
-    reader->recoded.length = 0;
+    recoded->length = 0;
     for (const unsigned char *byte = (const unsigned char *)line; *byte != 0; byte++) {
         char bytes[UTF8_LONGEST];
         const uint32_t code = *byte >= 0x80 && *byte < 0xA0 ? special[*byte - 0x80] : *byte;
-        text_append(&reader->recoded, bytes, put_utf8(code, bytes));
+        text_append(recoded, bytes, put_utf8(code, bytes));
     }
-    return reader->recoded.bytes;
+    return recoded->bytes;
+}
+
+const char *text_as_utf8(Scope *scope, const char *text) {
+    return is_utf8((const unsigned char *)text) ? text : from_windows_1252(&(Text){.scope = scope}, text);
 }
 
 /* A mark may start any line, since files get joined. */
 static char *to_utf8(LineReader *reader, char *line) {
     while (strncmp(line, "\xEF\xBB\xBF", 3) == 0)
         line += 3;
-    return is_utf8((const unsigned char *)line) ? line : from_windows_1252(reader, line);
+    return is_utf8((const unsigned char *)line) ? line : from_windows_1252(&reader->recoded, line);
 }
 
 /* Reads until the buffer holds a whole line, and returns its length. */

@@ -22,4 +22,7 @@ const char *lines_name(const LineReader *reader);
 /* A whole file as UTF-8 with '\n' line ends. Fails if it is longer than `limit` bytes. */
 const char *text_read_file(Scope *scope, const char *path, size_t limit);
 
+/* `text` itself if it is valid UTF-8, and otherwise its reading as Windows-1252. */
+const char *text_as_utf8(Scope *scope, const char *text);
+
 #endif
