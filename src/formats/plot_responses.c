@@ -1,0 +1,211 @@
+/* Time responses, with a step response's metrics marked. */
+#include "formats/panel.h"
+
+enum { WIDTH = 900, HEIGHT = 500, MARKED_SAMPLES = 70 /* more markers than this would run together */ };
+
+static const double SETTLING_BAND = 0.02, RISE_START = 0.1, RISE_END = 0.9;
+static const double LEAST_PERCENT = 0.05; /* a smaller overshoot cannot be seen */
+
+static const Pen guide = {.colour = GREY, .width = 1, .dash = DOTTED};
+static const Pen input_pen = {.colour = GREY, .width = 1.3, .dash = DASHED, .letter = '.'};
+static const Pen spot = {.colour = INK, .marker = DOT, .size = 1};
+
+typedef struct Prefix {
+    double size;
+    const char *unit;
+} Prefix;
+
+typedef struct Overlay {
+    const bilin_response *const *responses;
+    const char *const *labels;
+    size_t count;
+} Overlay;
+
+static Prefix prefix_for(double seconds) {
+    static const Prefix prefixes[] = {{1, "s"}, {1e-3, "ms"}, {1e-6, "µs"}, {1e-9, "ns"}, {1e-12, "ps"}};
+    for (size_t i = 0; i < COUNT_OF(prefixes); i++)
+        if (fabs(seconds) >= (i == 0 ? 0.1 : prefixes[i].size))
+            return prefixes[i];
+    return prefixes[0];
+}
+
+static const char *shown_time(Scope *scope, double seconds) {
+    const Prefix prefix = prefix_for(seconds);
+    return text_format(scope, "%s %s", shown_number(scope, seconds / prefix.size, 3), prefix.unit);
+}
+
+static void mark_final(Panel *panel, double final) {
+    const Range t = panel->x.range;
+    const double half = SETTLING_BAND * fabs(final);
+    panel_shade(panel, (Box){t.low, final - half, t.high, final + half}, PALE_BLUE);
+    panel_segment(panel, (Point){t.low, final}, (Point){t.high, final},
+                  (Pen){.colour = INK, .width = 1, .dash = DASHED, .letter = '.'});
+    panel_annotate(panel, (Point){t.high, final + (final < 0 ? -half : half)}, (Point){-1, final < 0 ? -1 : 1}, INK,
+                   text_format(panel->scope, "final value %s%s", shown_number(panel->scope, final, 4),
+                               final != 0 ? " ± 2 %" : ""));
+}
+
+/* The rise is the level side of a right triangle whose other corners are on the curve. */
+static void mark_rise(Panel *panel, const bilin_metrics *metrics) {
+    const Point start = {metrics->rise_start, RISE_START * metrics->final};
+    const Point end = {start.x + metrics->rise_time, RISE_END * metrics->final}, corner = {end.x, start.y};
+    if (!(metrics->rise_time > 0) || !panel_shows(panel, end))
+        return;
+    panel_segment(panel, corner, end, guide);
+    panel_segment(panel, start, corner, (Pen){.colour = INK, .width = 1.3});
+    panel_marker(panel, start, spot);
+    panel_marker(panel, end, spot);
+    panel_annotate(
+        panel, corner, (Point){1, 0}, INK,
+        text_format(panel->scope, "rise time %s\n(10 to 90 %%)", shown_time(panel->scope, metrics->rise_time)));
+}
+
+static double value_at(const bilin_response *response, double t) {
+    const double *values = response->outputs[0].values;
+    for (size_t i = 1; i < response->count; i++)
+        if (response->t[i] >= t && response->t[i] > response->t[i - 1])
+            return values[i - 1] +
+                   (values[i] - values[i - 1]) * (t - response->t[i - 1]) / (response->t[i] - response->t[i - 1]);
+    return NAN;
+}
+
+static void mark_peak(Panel *panel, const bilin_response *response, const bilin_metrics *metrics) {
+    Scope *scope = panel->scope;
+    const Point peak = {metrics->peak_time, copysign(metrics->peak, value_at(response, metrics->peak_time))};
+    const bool overshoots = metrics->overshoot >= LEAST_PERCENT && peak.y * metrics->final > 0;
+    if (!overshoots && !(metrics->final == 0 && peak.y != 0))
+        return;
+    panel_marker(panel, peak, spot);
+    const char *text = text_format(scope, "peak %s at %s", shown_number(scope, peak.y, 4), shown_time(scope, peak.x));
+    if (overshoots)
+        text = text_format(scope, "overshoot %s %%\n%s", shown_number(scope, metrics->overshoot, 3), text);
+    panel_annotate(panel, peak, (Point){1, peak.y < 0 ? -0.5 : 0.5}, INK, text);
+}
+
+static void mark_undershoot(Panel *panel, const bilin_response *response, const bilin_metrics *metrics) {
+    const double *values = response->outputs[0].values, sign = copysign(1, metrics->final);
+    size_t lowest = 0;
+    for (size_t i = 0; i < response->count; i++)
+        lowest = sign * values[i] < sign * values[lowest] ? i : lowest;
+    if (!(metrics->undershoot >= LEAST_PERCENT && response->count > 0 && sign * values[lowest] < 0))
+        return;
+    const Point point = {response->t[lowest], values[lowest]};
+    panel_marker(panel, point, spot);
+    panel_annotate(panel, point, (Point){1, -0.5 * sign}, INK,
+                   text_format(panel->scope, "undershoot %s %%", shown_number(panel->scope, metrics->undershoot, 3)));
+}
+
+static void mark_settling(Panel *panel, const bilin_response *response, const bilin_metrics *metrics) {
+    const double final = metrics->final, half = SETTLING_BAND * fabs(final), t = metrics->settling_time;
+    const Point point = {t, fmin(fmax(value_at(response, t), final - half), final + half)};
+    if (!(t > 0) || !panel_shows(panel, point))
+        return;
+    panel_segment(panel, point, (Point){t, panel->y.range.low}, guide);
+    panel_marker(panel, point, spot);
+    panel_annotate(panel, point, (Point){1, final < 0 ? 1 : -1}, INK,
+                   text_format(panel->scope, "settling time %s", shown_time(panel->scope, t)));
+}
+
+/* The metrics of the one step response that the picture shows, or NULL. */
+static const bilin_metrics *marked_metrics(const Overlay *overlay) {
+    const bilin_response *first = overlay->responses[0];
+    const bool alone = overlay->count == 1 && first->output_count == 1 && first->stimulus == BILIN_STEP;
+    return alone && is_drawable(first->outputs[0].metrics.final) ? &first->outputs[0].metrics : NULL;
+}
+
+static PanelPlan plan_axes(Scope *scope, const Overlay *overlay) {
+    Range t = EMPTY_RANGE, y = EMPTY_RANGE;
+    for (size_t k = 0; k < overlay->count; k++) {
+        const bilin_response *response = overlay->responses[k];
+        for (size_t i = 0; i < response->count; i++) {
+            range_include(&t, response->t[i]);
+            range_include(&y, response->input != NULL ? response->input[i] : 0);
+            for (size_t j = 0; j < response->output_count; j++)
+                range_include(&y, response->outputs[j].values[i]);
+        }
+    }
+    const bilin_stimulus stimulus = overlay->responses[0]->stimulus;
+    if (stimulus != BILIN_INPUT)
+        range_include(&t, 0);
+    const bilin_metrics *metrics = marked_metrics(overlay);
+    const double final = metrics != NULL ? metrics->final : 0;
+    if (metrics != NULL)
+        range_include(&y, final * (1 + SETTLING_BAND));
+    const Prefix prefix = prefix_for(fmax(fabs(t.low), fabs(t.high)));
+    static const char *const names[] = {[BILIN_STEP] = "Output per unit step",
+                                        [BILIN_IMPULSE] = "Output per unit impulse",
+                                        [BILIN_INPUT] = "Input and output (the model's units)"};
+    const double room = metrics != NULL ? 0.12 : 0.05; /* for the labels beyond the final value */
+    return (PanelPlan){
+        .x = {.range = range_pad(t, 0, 0), .label = text_format(scope, "Time (%s)", prefix.unit), .unit = prefix.size},
+        .y = {.range = range_pad(y, final < 0 ? room : 0.05, final < 0 ? 0.05 : room), .label = names[stimulus]}};
+}
+
+/* The samples of a coarse response are marked, since nothing is known between them. */
+static Pen pen_for(const bilin_response *response, size_t curve) {
+    Pen pen = figure_curve_pen(curve);
+    if (response->count <= MARKED_SAMPLES) {
+        pen.marker = DOT;
+        pen.size = 0.7;
+    }
+    return pen;
+}
+
+static void add_legend(Figure *figure, const Overlay *overlay) {
+    const bilin_response *first = overlay->responses[0];
+    if (overlay->count == 1 && first->output_count == 1 && first->input == NULL)
+        return;
+    for (size_t k = 0, curve = 0; k < overlay->count; k++) {
+        const bilin_response *response = overlay->responses[k];
+        const char *label = figure_curve_label(figure->scope, overlay->labels, k);
+        for (size_t j = 0; j < response->output_count; j++) {
+            const char *name = response->outputs[j].name != NULL ? response->outputs[j].name : "y";
+            if (overlay->count > 1)
+                name = response->output_count > 1 ? text_format(figure->scope, "%s: %s", label, name) : label;
+            figure_legend(figure, pen_for(response, curve++), name);
+        }
+    }
+    if (first->input != NULL)
+        figure_legend(figure, input_pen, "input");
+}
+
+static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
+    static const char *const kinds[] = {
+        [BILIN_STEP] = "Step response", [BILIN_IMPULSE] = "Impulse response", [BILIN_INPUT] = "Response"};
+    if (overlay->count == 0)
+        scope_fail(scope, BILIN_BAD_INPUT, "there is no response to plot");
+    const bilin_response *first = overlay->responses[0];
+    Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, HEIGHT);
+    if (overlay->count == 1 && first->step > 0)
+        figure_remark(figure, text_format(scope, "at a step of %s", shown_time(scope, first->step)));
+    add_legend(figure, overlay);
+    Panel *panel = panel_start(figure, figure_lay_out(figure), plan_axes(scope, overlay));
+    panel_segment(panel, (Point){panel->x.range.low, 0}, (Point){panel->x.range.high, 0},
+                  (Pen){.colour = LIGHT_GREY, .width = 1});
+    const bilin_metrics *metrics = marked_metrics(overlay);
+    if (metrics != NULL)
+        mark_final(panel, metrics->final);
+    if (first->input != NULL)
+        panel_curve(panel, first->t, first->input, first->count, input_pen);
+    for (size_t k = 0, curve = 0; k < overlay->count; k++) {
+        const bilin_response *response = overlay->responses[k];
+        for (size_t j = 0; j < response->output_count; j++)
+            panel_curve(panel, response->t, response->outputs[j].values, response->count, pen_for(response, curve++));
+    }
+    if (metrics != NULL) {
+        mark_peak(panel, first, metrics);
+        mark_settling(panel, first, metrics);
+        mark_undershoot(panel, first, metrics);
+        mark_rise(panel, metrics);
+    }
+    panel_finish(panel);
+    figure_finish(figure);
+}
+
+bilin_status bilin_plot_responses(const bilin_response *const *responses, const char *const *labels, size_t count,
+                                  const bilin_canvas *canvas, bilin_report *report) {
+    Scope scope;
+    if (SCOPE_ENTER(&scope, report) == 0)
+        draw(&scope, &(Overlay){responses, labels, count}, canvas);
+    return scope_close(&scope);
+}
