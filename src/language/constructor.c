@@ -173,7 +173,7 @@ static Matrix coupling_argument(const Call *call, size_t index, size_t order, bo
 
 static Matrix feedthrough_argument(const Call *call, size_t outputs, size_t inputs) {
     Scope *scope = call->algebra->scope;
-    const Matrix given = call->count > 3 ? real_matrix_argument(call, 3) : (Matrix){0};
+    const Matrix given = call->count > 3 ? real_matrix_argument(call, 3) : matrix_new(scope, 0, 0);
     if (matrix_size(given) == 0 || (matrix_size(given) == 1 && given.entries[0] == 0))
         return matrix_new(scope, outputs, inputs);
     if (given.rows != outputs || given.columns != inputs)
