@@ -36,7 +36,7 @@ void panel_markers(Panel *panel, const double *x, const double *y, const double 
     const Box frame = panel->frame;
     const size_t columns = (size_t)(frame.right - frame.left) + 2, rows = (size_t)(frame.top - frame.bottom) + 2;
     bool *marked = NEW(panel->scope, bool, columns *rows); /* one marker a pixel is enough */
-    const bool coloured = pen.by_value && !figure->terminal;
+    const bool coloured = pen.by_value && values != NULL && !figure->terminal;
     size_t block = 0;
     for (size_t i = 0; i < count; i++) {
         const Point point = {x[i], y[i]}, at = panel_pixel(panel, point);

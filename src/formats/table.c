@@ -53,7 +53,9 @@ static size_t find_by_name(const Signal *signal, const char *wanted) {
     size_t found = header->width;
     for (int pass = 0; pass < 4 && found == header->width; pass++)
         for (size_t i = 0; i < header->width; i++) {
-            const char *text = pass % 2 == 0 ? header->columns[i].label : header->columns[i].name;
+            const Column *column = &header->columns[i];
+            const bool bracketed = strpbrk(column->label, "([") != NULL; /* the "min" of "u_min" is no unit */
+            const char *text = pass % 2 == 1 && bracketed ? column->name : column->label;
             if (*text == '\0' || (pass < 2 ? strcmp(text, wanted) : strcasecmp(text, wanted)) != 0)
                 continue;
             if (found < header->width)

@@ -23,7 +23,8 @@ static bool is_listed(const char *word, size_t length, const char *list) {
         const size_t listed = strcspn(list, " ");
         if (listed == length && strncasecmp(word, list, length) == 0)
             return true;
-        list += listed + (list[listed] == ' ');
+        list += listed;
+        list += strspn(list, " ");
     }
     return false;
 }
