@@ -241,7 +241,7 @@ Box figure_lay_out(Figure *figure) {
 
 /* The scale factors make a point of type, a line's width and a dash the same number of pixels in each medium. */
 static const char *terminal_command(const Figure *figure, Medium medium) {
-    const char *common = "noenhanced font 'sans-serif,10' background '#FFFFFF'";
+    const char *common = "noenhanced rounded font 'sans-serif,10' background '#FFFFFF'";
     const double width = figure->width, height = figure->height;
     switch (medium) {
     case MEDIUM_SVG:

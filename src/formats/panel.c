@@ -150,7 +150,9 @@ Panel *panel_start(Figure *figure, Box area, PanelPlan plan) {
              (frame.bottom + nudge) / figure->height, (frame.top + nudge) / figure->height);
     write_axis(panel, "x", &panel->x);
     write_axis(panel, "y", &panel->y);
-    if (!figure->terminal)
+    if (figure->terminal)
+        text_add(&figure->script, "set border back\n");
+    else
         text_add(&figure->script, "set border lc rgb '#%06X'\n", (unsigned)GREY);
     text_add(&figure->script,
              figure->terminal || plan.no_grid

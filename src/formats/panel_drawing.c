@@ -106,7 +106,10 @@ void panel_arc(Panel *panel, double radius, double from, double to, Pen pen) {
         x[i] = radius * cos(angle);
         y[i] = radius * sin(angle);
     }
-    panel_curve(panel, x, y, ARC_POINTS, pen);
+    if (panel->figure->terminal) /* whose dotted lines turn into plus signs where they slope */
+        panel_markers(panel, x, y, NULL, ARC_POINTS, pen);
+    else
+        panel_curve(panel, x, y, ARC_POINTS, pen);
 }
 
 /* Each box has an outline of its own colour, which hides the seams that smoothing leaves between neighbours. */
