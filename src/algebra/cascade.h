@@ -29,6 +29,9 @@ typedef struct Stage {
 /* Realizes above/below: polynomials in rising powers, with below[order] not 0. */
 Stage stage_of(const long double above[3], const long double below[3], int order);
 
+/* A proper section, in its own variable. */
+Stage section_stage(const Section *section);
+
 /* Multiplies a polynomial of degree below 2, in rising powers, by constant + slope x. */
 void times_linear(long double complex polynomial[3], long double complex constant, long double complex slope);
 

@@ -27,7 +27,7 @@ int root_width(const Root *root) {
 
 void check_order(Scope *scope, double order) {
     if (order > ORDER_LIMIT)
-        scope_fail(scope, BILIN_LIMIT, "the model's order, %.0f, is past the limit of %d", order, ORDER_LIMIT);
+        scope_fail(scope, BILIN_LIMIT, "the model's order, %.10g, is past the limit of %d", order, ORDER_LIMIT);
 }
 
 /* Adds a root to a list. It absorbs those at its place, but for a pole's zeros and a zero's poles unless `cancel`. */
@@ -55,7 +55,7 @@ static void include(Scope *scope, RootList *list, Root root, bool cancel) {
 static Rational finish(Scope *scope, long double gain, const RootList *list, bool doubtful) {
     if (!isfinite(gain))
         scope_fail(scope, BILIN_LIMIT, "the model's gain is too large to hold");
-    return gain == 0 ? rational_constant(0) : (Rational){gain, list->count, list->items, doubtful};
+    return (Rational){gain, list->count, list->items, doubtful};
 }
 
 Rational rational_constant(long double gain) {

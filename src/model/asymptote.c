@@ -11,6 +11,7 @@ static const double CORNER_RANGE = 1e30;
 /* Powers closer than this are one. */
 static const double SAME_POWER = 1e-11;
 
+/* `known` holds each atom's asymptote; for an exponential, its argument's. */
 static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asymptote *known) {
     if (isinf(form_growth(form)))
         return (Asymptote){form_growth(form), form_delay(algebra, form->delay)};
@@ -18,10 +19,15 @@ static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asy
                          form_scale(algebra, form_delay(algebra, form->delay), form->rational.gain)};
     for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
         const Asymptote *inner = &known[factor->atom->index];
-        if (inner->echoes == NULL || (inner->echoes->rational.gain < 0 && !is_whole(factor->power)))
+        const bool exponential = factor->atom->kind == ATOM_EXP;
+        if (inner->echoes == NULL ||
+            (exponential ? inner->power > 0 : inner->echoes->rational.gain < 0 && !is_whole(factor->power)))
             return (Asymptote){0, NULL};
-        product.power += factor->power * inner->power;
-        product.echoes = form_multiply(algebra, product.echoes, form_power(algebra, inner->echoes, factor->power));
+        product.power += exponential ? 0 : factor->power * inner->power;
+        product.echoes = form_multiply(
+            algebra, product.echoes,
+            exponential ? form_exp(algebra, form_scale(algebra, inner->echoes, inner->power == 0 ? factor->power : 0))
+                        : form_power(algebra, inner->echoes, factor->power));
     }
     product.power = is_whole(product.power) ? rint(product.power) : product.power;
     return product;
@@ -47,7 +53,9 @@ static Asymptote sum_asymptote(Algebra *algebra, const Atom *atom, const Asympto
 }
 
 static Asymptote atom_asymptote(Algebra *algebra, const Atom *atom, const Asymptote *known) {
-    if (!atom->delayed && isfinite(atom->growth))
+    if (atom->kind == ATOM_EXP)
+        return product_asymptote(algebra, atom->parts[0], known);
+    if (!atom->delayed)
         return (Asymptote){atom->growth, form_constant(algebra, atom->lead)};
     if (atom->kind == ATOM_SUM)
         return sum_asymptote(algebra, atom, known);
@@ -55,10 +63,8 @@ static Asymptote atom_asymptote(Algebra *algebra, const Atom *atom, const Asympt
     if (inner.echoes == NULL || inner.power > 0 || (atom->kind == ATOM_LOG && inner.power < 0))
         return (Asymptote){0, NULL};
     if (inner.power < 0)
-        return atom->kind == ATOM_EXP ? (Asymptote){0, form_constant(algebra, 1)} : inner;
-    const Form *echoes = (atom->kind == ATOM_EXP   ? form_exp
-                          : atom->kind == ATOM_LOG ? form_log
-                                                   : form_atan)(algebra, inner.echoes);
+        return inner;
+    const Form *echoes = (atom->kind == ATOM_LOG ? form_log : form_atan)(algebra, inner.echoes);
     return (Asymptote){0, form_is_zero(echoes) ? NULL : echoes};
 }
 

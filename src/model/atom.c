@@ -69,7 +69,9 @@ double form_growth(const Form *form) {
 long double form_lead(const Form *form) {
     long double lead = form->rational.gain;
     for (size_t k = 0; k < form->count; k++)
-        if (form->factors[k].atom->lead != 1)
+        if (form->factors[k].atom->kind == ATOM_EXP)
+            lead *= expl(form->factors[k].atom->lead * form->factors[k].power);
+        else if (form->factors[k].atom->lead != 1)
             lead *= powl(form->factors[k].atom->lead, form->factors[k].power);
     return lead;
 }

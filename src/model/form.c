@@ -1,6 +1,7 @@
 /* Simple forms, and their products, quotients and powers. */
 #include "model/form.h"
 
+#include "algebra/sum.h"
 #include "model/enclosure.h"
 
 #include <math.h>
@@ -13,8 +14,7 @@ static const double SAME_NUMBER = 1e-13;
 enum { PADE_LIMIT = 30 };
 
 static const Form *keep(Algebra *algebra, Form form) {
-    if (form.rational.gain == 0)
-        form = (Form){0};
+
     return scope_copy(algebra->scope, &form, 1, sizeof form);
 }
 
@@ -74,13 +74,13 @@ const Form *form_pade(Algebra *algebra, double time, int order) {
     if (order < 0 || order > PADE_LIMIT)
         scope_fail(algebra->scope, BILIN_LIMIT, "a Pade approximant's order must be within the limits 0 and %d",
                    PADE_LIMIT);
-    const Form *terms[PADE_LIMIT + 1];
+    Rational terms[PADE_LIMIT + 1];
     long double coefficient = 1;
     for (int k = 0; k <= order; k++) {
-        terms[k] = monomial(algebra, coefficient, (size_t)k);
+        terms[k] = monomial(algebra, coefficient, (size_t)k)->rational;
         coefficient *= k < order ? (long double)time * (order - k) / ((2 * order - k) * (k + 1)) : 0;
     }
-    const Rational below = form_sum(algebra, terms, (size_t)order + 1)->rational;
+    const Rational below = rational_sum(algebra->scope, terms, time != 0 ? (size_t)order + 1 : 1);
     Root *roots = NEW(algebra->scope, Root, 2 * below.count); /* the zeros mirror the poles */
     for (size_t k = 0; k < below.count; k++) {
         roots[2 * k] = (Root){below.roots[k].at, -below.roots[k].power, false};
@@ -187,6 +187,11 @@ const Form *form_power(Algebra *algebra, const Form *base, double exponent) {
 
 const Form *form_feedback(Algebra *algebra, const Form *forward, const Form *back, double sign) {
     const Form *loop = form_scale(algebra, form_multiply(algebra, forward, back), -sign);
+    if (form_is_zero(loop)) { /* the loop is open, and its blocks keep their own poles */
+        const Rational poles = rational_part(algebra->scope, back->rational, -1);
+        const Rational hidden = rational_multiply(algebra->scope, poles, rational_power(algebra->scope, poles, -1));
+        return form_is_zero(forward) ? loop : form_multiply(algebra, forward, form_rational(algebra, hidden));
+    }
     const Form *difference = form_add(algebra, form_constant(algebra, 1), loop);
     if (form_is_zero(difference))
         scope_fail(algebra->scope, BILIN_BAD_INPUT, "this loop has no solution: its gain is exactly -1 at every s");
@@ -202,7 +207,7 @@ bool form_is_rational(const Form *form) {
 }
 
 bool form_is_constant(const Form *form) {
-    return form->rational.count == 0 && form_is_rational(form);
+    return form_is_zero(form) || (form->rational.count == 0 && form_is_rational(form));
 }
 
 bool form_same_shape(const Form *a, const Form *b) {

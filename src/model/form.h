@@ -4,7 +4,8 @@
  *
  * An atom is what cannot be split further: a sum of unlike forms, or exp, log or atan of a form. A sum's terms are
  * cleared of their denominators, so the poles of a form are its roots of negative power and the zeros of its atoms of
- * negative power. Forms are immutable and atoms are shared, so a model is a graph without circles.
+ * negative power. A gain of 0 hides poles but keeps them. Forms are immutable and atoms are shared, so a model is a
+ * graph without circles.
  */
 #ifndef MODEL_FORM_H
 #define MODEL_FORM_H
@@ -33,10 +34,10 @@ struct Atom {
     size_t index; /* in its algebra: above that of every atom inside it */
     size_t count;
     const Form *const *parts; /* a sum's terms, the greatest first; a function's argument; for atan(x), also 1 + x^2 */
-    long double lead;
-    double growth;  /* INFINITY for an exponential that outgrows every power */
-    bool delayed;   /* there is a delay somewhere inside */
-    bool algebraic; /* there is neither a delay nor such an exponential inside: it has a series at infinity */
+    long double lead;         /* for an exponential, the limit of its argument, or 0 if that is unbounded */
+    double growth;            /* INFINITY for an exponential that outgrows every power */
+    bool delayed;             /* there is a delay somewhere inside */
+    bool algebraic;           /* there is neither a delay nor such an exponential inside: it has a series at infinity */
 };
 
 /* Makes forms, and sees to it that equal atoms are one object. */

@@ -15,17 +15,19 @@ static const Form *plain_exp(Algebra *algebra, const Form *x) {
     }
     const Form *shape = form_scale(algebra, x, 1 / x->rational.gain);
     const double growth = shape->delay > 0 ? -INFINITY : form_growth(shape);
-    const Atom draft = {ATOM_EXP, .count = 1, .parts = &shape, .lead = growth == 0 ? expl(form_lead(shape)) : 1,
+    const Atom draft = {ATOM_EXP, .count = 1, .parts = &shape, .lead = growth == 0 ? form_lead(shape) : 0,
                         .growth = growth > 0 ? INFINITY : 0};
     return form_of_atom(algebra, atom_intern(algebra, draft), (double)x->rational.gain);
 }
 
 const Form *form_exp(Algebra *algebra, const Form *x) {
+    if (form_is_constant(x))
+        return plain_exp(algebra, x);
     const double growth = x->delay > 0 ? -INFINITY : form_growth(x);
     if (growth > 1 || x->delay < 0)
         scope_fail(algebra->scope, BILIN_BAD_INPUT,
                    "this is not causal: an exponent may grow no faster than s, as in exp(-2*s) or exp(-sqrt(s))");
-    if (growth < 1 || form_is_zero(x))
+    if (growth < 1)
         return plain_exp(algebra, x);
     /* The part of x that is linear in s is a delay: all of exp(-s), and the front of exp(-sqrt(s*(s + 1))). */
     const long double slope = form_lead(x);

@@ -172,7 +172,7 @@ Series series_atan(const Series *x) {
 static Series rational_series(Scope *scope, Rational rational, double complex at) {
     long double complex coefficients[SERIES_TERMS], sizes[SERIES_TERMS];
     const double order = rational_expand(scope, rational, at, SERIES_TERMS, coefficients, sizes);
-    Series series = {SERIES_TERMS, order + SERIES_TERMS, {{0}}};
+    Series series = {SERIES_TERMS, .valid = order + SERIES_TERMS};
     for (int n = 0; n < SERIES_TERMS; n++)
         series.terms[n] = (SeriesTerm){order + n, coefficients[n], creall(sizes[n])};
     return without_noise(series);

@@ -1,0 +1,175 @@
+/* The plane is searched in strips from right to left, each as high as a zero in it can lie, until enough are found. */
+#include "analysis/roots.h"
+
+#include "analysis/census.h"
+#include "analysis/locate.h"
+#include "analysis/plane.h"
+#include "analysis/singular.h"
+#include "analysis/tail.h"
+#include "model/asymptote.h"
+#include "model/atom.h"
+
+#include <stdlib.h>
+
+/* The search ends this many times further left than the highest corner frequency. */
+static const double DEPTH = 1e7;
+
+/* Towards a neutral chain strips grow ever higher. They are given up past this many turns of the longest delay for
+ * each pole wanted. */
+static const double TURN_LIMIT = 200;
+
+/* Real parts this close, relative to the poles' size, are equal. */
+static const double SAME_LINE = 1e-13;
+
+enum { STRIP_LIMIT = 200, NARROWING_LIMIT = 10 };
+
+typedef struct Hunt {
+    Algebra *algebra;
+    const Form *form;
+    Branches branches;
+    Zeros places;
+    size_t judged; /* how many of the places have been turned into poles */
+    LIST(double complex) poles;
+    long budget;
+    double longest; /* delay in the denominator, or 0 */
+    bool complete;
+} Hunt;
+
+double spectral_radius(Rational rational, double step) {
+    double radius = rational_degree(rational) > 0 ? 1 : 0;
+    for (const Root *root = rational.roots; root < rational.roots + rational.count; root++)
+        if (root->power < 0)
+            radius = fmax(radius, creal(root->at) == 0 ? 1 : cabs(plane_point(root->at, step)));
+    return radius;
+}
+
+static bool makes_poles(const Factor *factor) {
+    return factor_has_zeros(factor, -1) && is_whole(factor->power);
+}
+
+static double radius_from(const Hunt *hunt, double left) {
+    double radius = 0;
+    for (size_t k = 0; k < hunt->form->count; k++)
+        if (makes_poles(&hunt->form->factors[k]))
+            radius = fmax(radius, tail_radius(hunt->algebra->scope, hunt->form->factors[k].atom, left, 0));
+    return radius;
+}
+
+static void judge_places(Hunt *hunt) {
+    Scope *scope = hunt->algebra->scope;
+    for (; hunt->judged < hunt->places.count; hunt->judged++) {
+        const Pole pole = form_pole_at(scope, hunt->form, &hunt->branches, hunt->places.items[hunt->judged]);
+        hunt->complete &= !isnan(pole.order) || branches_hold(&hunt->branches, pole.at);
+        for (int copy = 0; is_whole(pole.order) && copy < fmin(pole.order, ORDER_LIMIT); copy++) {
+            PUSH(scope, hunt->poles, pole.at);
+            if (cimag(pole.at) != 0)
+                PUSH(scope, hunt->poles, conj(pole.at));
+        }
+    }
+}
+
+static void search(Hunt *hunt, Box box) {
+    for (size_t k = 0; k < hunt->form->count; k++)
+        if (makes_poles(&hunt->form->factors[k]))
+            hunt->complete &=
+                locate_zeros(hunt->algebra->scope, hunt->form->factors[k].atom, box, &hunt->places, &hunt->budget);
+    judge_places(hunt);
+}
+
+static size_t count_from(const Hunt *hunt, double left) {
+    size_t count = 0;
+    for (size_t i = 0; i < hunt->poles.count; i++)
+        count += creal(hunt->poles.items[i]) >= left;
+    return count;
+}
+
+/* Whether the denominator is made of delays alone, with a period: all its zeros then repeat those of one period. */
+static bool is_periodic(const Hunt *hunt) {
+    bool periodic = form_period(hunt->algebra->scope, hunt->form) > 0;
+    for (size_t k = 0; k < hunt->form->count && periodic; k++) {
+        const Form *atom = form_of_atom(hunt->algebra, hunt->form->factors[k].atom, 1);
+        const Form *echoes = form_asymptote(hunt->algebra, atom).echoes;
+        periodic = !makes_poles(&hunt->form->factors[k]) || (echoes != NULL && form_same_shape(atom, echoes));
+    }
+    return periodic;
+}
+
+/* Beside a neutral chain there may be no rightmost pole. Those of lowest frequency are taken, left of `right`. */
+static void search_chain(Hunt *hunt, double right, size_t wanted) {
+    const double period = fmax(form_period(hunt->algebra->scope, hunt->form), 2 * M_PI / hunt->longest);
+    const bool periodic = is_periodic(hunt);
+    hunt->budget = evaluation_budget(hunt->algebra->scope, hunt->form);
+    search(hunt, (Box){right - 2 / hunt->longest, right, 0, period * ((double)wanted / 2 + 1)});
+    hunt->complete &= periodic;
+}
+
+static void search_strips(Hunt *hunt, size_t wanted) {
+    const Band corners = form_corners(hunt->algebra->scope, hunt->form);
+    const double highest = hunt->longest > 0 ? 2 * M_PI * TURN_LIMIT * (double)wanted / hunt->longest : INFINITY;
+    double width = hunt->longest > 0 ? fmin(corners.low, 1 / hunt->longest) : corners.low, right = 0;
+    while (right < DEPTH * corners.high && isinf(radius_from(hunt, right)))
+        right = 2 * right + width;
+    double height = radius_from(hunt, right);
+    if (isinf(height)) {
+        hunt->complete = false;
+        right = hunt->longest > 0 ? 1 / hunt->longest : 0;
+    } else {
+        search(hunt, (Box){right, fmax(height, 2 * right), 0, height});
+    }
+    int narrowed = isinf(height) ? NARROWING_LIMIT : 0;
+    for (int strip = 0; strip < STRIP_LIMIT && narrowed < NARROWING_LIMIT && hunt->complete; strip++) {
+        if (count_from(hunt, right) >= wanted || right < -DEPTH * corners.high)
+            return;
+        const double next = radius_from(hunt, right - width);
+        if (isinf(next) || (next > highest && next > 2 * height)) {
+            width /= 2;
+            narrowed++;
+            continue;
+        }
+        search(hunt, (Box){right - width, right, 0, next});
+        right -= width;
+        width *= narrowed == 0 && (hunt->longest == 0 || width * hunt->longest < 1 || next < 2 * height) ? 2 : 1;
+        height = next;
+    }
+    if (hunt->longest > 0)
+        search_chain(hunt, right, wanted);
+    else
+        hunt->complete = false;
+}
+
+/* Sorts, with poles on one vertical line by rising frequency. */
+static void sort_poles(double complex *poles, size_t count) {
+    qsort(poles, count, sizeof *poles, compare_rightmost);
+    for (size_t i = 1; i < count; i++)
+        if (creal(poles[i - 1]) - creal(poles[i]) <= SAME_LINE * (cabs(poles[i]) + cabs(poles[i - 1])))
+            poles[i] = CMPLX(creal(poles[i - 1]), cimag(poles[i]));
+    qsort(poles, count, sizeof *poles, compare_rightmost);
+}
+
+Poles rightmost_poles(Algebra *algebra, const Form *form, size_t wanted) {
+    Scope *scope = algebra->scope;
+    Poles poles = {.complete = true};
+    if (form->count == 0) {
+        poles.count = rational_list(scope, form->rational, -1, &poles.items);
+        return poles;
+    }
+    Hunt hunt = {algebra, form, form_branches(scope, form), .budget = evaluation_budget(scope, form), .complete = true};
+    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
+        if (root->power < 0)
+            add_place(scope, &hunt.places, (Zero){root->at, 0, 0});
+    for (size_t k = 0; k < form->count; k++) {
+        double *delays = NULL;
+        const size_t count = form_delays(scope, form_of_atom(algebra, form->factors[k].atom, 1), &delays);
+        if (makes_poles(&form->factors[k]) && count > 0)
+            hunt.longest = fmax(hunt.longest, delays[count - 1]);
+    }
+    judge_places(&hunt);
+    const double whole_plane = radius_from(&hunt, -INFINITY);
+    if (isfinite(whole_plane))
+        search(&hunt, (Box){-whole_plane, whole_plane, 0, whole_plane});
+    else
+        search_strips(&hunt, wanted);
+    if (hunt.poles.count > 0)
+        sort_poles(hunt.poles.items, hunt.poles.count);
+    return (Poles){hunt.poles.count, hunt.poles.items, hunt.complete};
+}

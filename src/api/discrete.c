@@ -1,0 +1,60 @@
+/* The entry points of bilin/discrete.h. */
+#include "api/handles.h"
+#include "discrete/coefficients.h"
+#include "discrete/discretize.h"
+#include "discrete/recursion.h"
+
+struct bilin_filter {
+    Chain *chain;
+};
+
+static bilin_coefficients *coefficients_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling,
+                                           bilin_form form, size_t terms) {
+    Algebra algebra = algebra_start(scope, &model->algebra);
+    bilin_coefficients *coefficients = result_start(scope, sizeof *coefficients);
+    find_coefficients(&algebra, model->block, sampling, form, terms, coefficients);
+    return coefficients;
+}
+
+bilin_status bilin_discretize(const bilin_model *model, const bilin_sampling *sampling, bilin_form form, size_t terms,
+                              bilin_coefficients **coefficients, bilin_report *report) {
+    Scope scope;
+    *coefficients = NULL;
+    if (SCOPE_ENTER(&scope, report) == 0)
+        *coefficients = coefficients_of(&scope, model, sampling, form, terms);
+    return scope_close(&scope);
+}
+
+static bilin_filter *filter_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling) {
+    Algebra algebra = algebra_start(scope, &model->algebra);
+    algebra.merge_limit = 0;
+    const Form *discrete = discretize(&algebra, model->block, sampling);
+    if (!form_is_finite(scope, discrete))
+        scope_fail(scope, BILIN_BAD_INPUT, "the discrete model is an endless convolution, which no filter can run");
+    warn_of_discretization(&algebra, model->block->form, discrete, sampling);
+    bilin_filter *filter = result_start(scope, sizeof *filter);
+    filter->chain = chain_of(scope, discrete, sampling->step);
+    result_keep_all(scope);
+    return filter;
+}
+
+bilin_status bilin_filter_create(const bilin_model *model, const bilin_sampling *sampling, bilin_filter **filter,
+                                 bilin_report *report) {
+    Scope scope;
+    *filter = NULL;
+    if (SCOPE_ENTER(&scope, report) == 0)
+        *filter = filter_of(&scope, model, sampling);
+    return scope_close(&scope);
+}
+
+void bilin_filter_reset(bilin_filter *filter) {
+    chain_reset(filter->chain);
+}
+
+double bilin_filter_step(bilin_filter *filter, double input) {
+    return chain_step(filter->chain, input);
+}
+
+void bilin_filter_run(bilin_filter *filter, const double *input, size_t count, double *output) {
+    chain_run(filter->chain, input, count, output);
+}

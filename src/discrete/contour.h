@@ -1,0 +1,31 @@
+/* The Taylor coefficients of functions of q, from their values on a circle and one Fourier transform. */
+#ifndef DISCRETE_CONTOUR_H
+#define DISCRETE_CONTOUR_H
+
+#include "discrete/methods.h"
+#include "model/evaluate.h"
+
+/* Sample k of `size` is at q = exp(log_radius - 2 pi j k/size), where a forward transform puts it. */
+typedef struct Circle {
+    size_t size;
+    double log_radius;
+} Circle;
+
+typedef struct Contour Contour;
+
+struct Contour {
+    const Form *form;
+    size_t width; /* how many functions, up to MOST_STAGES; their coefficients are real */
+    /* Their values at one sample, using an evaluator of the form. Called from several threads. */
+    void (*sample)(const Contour *contour, Evaluator *evaluator, size_t k, double complex log_q, Scaled *values);
+    void (*prepare)(Scope *scope, Contour *contour, Circle circle); /* before each circle; may be NULL */
+    void *data;
+    double log_limit;  /* of the |q| of the nearest singularity; at most 0 */
+    size_t oversample; /* samples for each coefficient: 2 gives ten digits, 4 twelve, and 8 thirteen */
+    bool seek_radius;  /* also try smaller circles, which suit coefficients that grow fast at first */
+};
+
+/* Returns `width` rows of `count` coefficients. Those past the range of a double are infinite. */
+double *contour_coefficients(Scope *scope, Contour *contour, size_t count);
+
+#endif

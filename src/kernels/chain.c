@@ -1,0 +1,63 @@
+#include "kernels/chain.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A state below this is set to 0: arithmetic on the subnormal numbers that it would decay into is very slow. */
+static const double VANISHED = 1e-290;
+
+void chain_reset(Chain *chain) {
+    chain->position = 0;
+    memset(chain->line, 0, chain->delay * sizeof *chain->line);
+    memset(chain->states, 0, chain->stage_count * sizeof *chain->states);
+    for (Bank *bank = chain->banks; bank < chain->banks + chain->bank_count; bank++)
+        for (size_t k = 0; k < bank->count; k++)
+            chain_reset(&bank->chains[k]);
+}
+
+static double advance(Chain *chain, double input, bool commit);
+
+static double advance_bank(Bank *bank, double input, bool commit) {
+    double sum = 0;
+    for (size_t k = 0; k < bank->count; k++)
+        sum += bank->inverse ? advance(&bank->chains[k], 0, false) : advance(&bank->chains[k], input, commit);
+    if (!bank->inverse)
+        return sum;
+    const double output = (input - sum) / bank->direct; /* what the chains must be fed for their sum to be the input */
+    for (size_t k = 0; commit && k < bank->count; k++)
+        advance(&bank->chains[k], output, true);
+    return output;
+}
+
+static double advance(Chain *chain, double input, bool commit) {
+    double signal = chain->delay > 0 ? chain->line[chain->position] : input;
+    if (chain->delay > 0 && commit) {
+        chain->line[chain->position] = input;
+        chain->position = chain->position + 1 < chain->delay ? chain->position + 1 : 0;
+    }
+    for (size_t i = 0; i < chain->stage_count; i++) {
+        const Stage *stage = &chain->stages[i];
+        const double x[2] = {chain->states[i][0], chain->states[i][1]};
+        for (int k = 0; commit && k < 2; k++) {
+            const double next = x[k] + (stage->A[k][0] * x[0] + stage->A[k][1] * x[1] + stage->B[k] * signal);
+            chain->states[i][k] = fabs(next) < VANISHED ? 0 : next;
+        }
+        signal = stage->C[0] * x[0] + stage->C[1] * x[1] + stage->D * signal;
+    }
+    for (size_t i = 0; i < chain->bank_count; i++)
+        signal = advance_bank(&chain->banks[i], signal, commit);
+    return signal;
+}
+
+double chain_peek(Chain *chain, double input) {
+    return advance(chain, input, false);
+}
+
+double chain_step(Chain *chain, double input) {
+    return advance(chain, input, true);
+}
+
+void chain_run(Chain *chain, const double *input, size_t count, double *output) {
+    for (size_t n = 0; n < count; n++)
+        output[n] = advance(chain, input[n], true);
+}

@@ -1,0 +1,35 @@
+/* An input signal, on a clock that starts at 0. */
+#ifndef RESPONSE_DRIVE_H
+#define RESPONSE_DRIVE_H
+
+#include "bilin/response.h"
+#include "discrete/methods.h"
+#include "language/waveform.h"
+
+typedef struct Drive {
+    Scope *scope;
+    Waveform *waveform; /* or else a table */
+    size_t count;
+    const double *times, *values;
+    double start; /* the true time at which the clock reads 0 */
+    size_t break_count;
+    const double *breaks; /* where it has a jump or a kink, rising; for an expression, see drive_find_breaks */
+} Drive;
+
+/* `step` spaces a table that has no times. */
+Drive *drive_new(Scope *scope, const bilin_input *input, double step);
+
+/* The value just after a time, or just before it. A table holds its last value. */
+double drive_value(const Drive *drive, double t, bool before);
+
+/* Finds an expression's breaks up to a time. */
+void drive_find_breaks(Drive *drive, double horizon);
+
+/* How many times an expression turns or breaks by a time, and in `*fourth` when it does so for the fourth time. */
+size_t drive_turns(const Drive *drive, double horizon, double *fourth);
+
+/* The input at each stage of `steps` steps, stage by stage. Where a break falls inside a step, they are the values of
+ * the polynomial with the same integrals, so that the method keeps its order and misses no pulse. */
+double *drive_stages(const Drive *drive, const Tableau *tableau, double step, size_t steps);
+
+#endif
