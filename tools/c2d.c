@@ -93,7 +93,7 @@ static void write_weights(const bilin_coefficients *model) {
     fputs("n,weight\n", output());
     for (size_t index = 0; index < model->weight_count; index++) {
         char digits[BILIN_NUMBER_SIZE];
-        fprintf(output(), "%zu,%s\n", index, bilin_format_number(model->weights[index] + 0.0, digits));
+        fprintf(output(), "%zu,%s\n", index, bilin_format_number(model->weights[index], digits));
     }
 }
 
@@ -123,7 +123,7 @@ static ExitStatus run(const Arguments *arguments) {
     } else if (coefficients->form == BILIN_FORM_WEIGHTS) {
         write_weights(coefficients);
     } else {
-        fprintf(output(), "// %s, by %s\n", model_title(arguments->model), sampling_text(arguments, &sampling));
+        fprintf(output(), "// %s, by %s\n", subject_title(arguments), sampling_text(arguments, &sampling));
         write_listing(coefficients);
     }
     return EXIT_DONE;

@@ -58,7 +58,7 @@ void csv_number(double value) {
     if (isinf(value) || (!isnan(value) && aligned()))
         snprintf(digits, sizeof digits, "%.6g", value);
     else if (!isnan(value))
-        bilin_format_number(value == 0 ? 0 : value, digits);
+        bilin_format_number(value, digits);
     write_cell(digits);
 }
 

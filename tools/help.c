@@ -3,7 +3,7 @@
 void print_overview(FILE *out) {
     fputs("usage: bilin COMMAND MODEL [OPTIONS]\n"
           "Discretize, simulate and judge any transfer function, delays and sqrt(s) too.\n"
-          "MODEL is a file, - for standard input, or text. 'bilin COMMAND --help' says more.\n\n",
+          "MODEL is a file, - for standard input, or text. See also bilin COMMAND --help.\n\n",
           out);
     for (const Command *const *command = commands; *command; command++)
         fprintf(out, "  %-10s %s\n", (*command)->name, (*command)->summary);

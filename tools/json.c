@@ -113,7 +113,7 @@ void json_string(const char *key, const char *text) {
 
 void json_number(const char *key, double value) {
     char digits[BILIN_NUMBER_SIZE];
-    write_literal(key, isfinite(value) ? bilin_format_number(value == 0 ? 0 : value, digits) : "null");
+    write_literal(key, isfinite(value) ? bilin_format_number(value, digits) : "null");
 }
 
 void json_numbers(const char *key, const double *values, size_t count) {

@@ -8,7 +8,7 @@
 
 static void write_number(const char *before, double value) {
     char digits[BILIN_NUMBER_SIZE];
-    fprintf(output(), "%s%s", before, bilin_format_number(value + 0.0, digits));
+    fprintf(output(), "%s%s", before, bilin_format_number(value, digits));
 }
 
 /* A sum being written with one term a line, its signs under the equals sign. */

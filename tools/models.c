@@ -42,9 +42,8 @@ bool names_a_file(const char *word) {
     return strcasecmp(dot, ".tf") == 0 || strcasecmp(dot, ".csv") == 0 || !strpbrk(word, "=(*+^;");
 }
 
-const char *model_title(const char *model) {
-    const char *slash = strrchr(model, '/');
-    char *title = format_text("%s", slash && names_a_file(model) ? slash + 1 : file_title(model));
+static const char *one_short_line(const char *text) {
+    char *title = format_text("%s", text);
     for (char *at = title; *at; at++)
         if (iscntrl((unsigned char)*at))
             *at = ' ';
@@ -54,6 +53,24 @@ const char *model_title(const char *model) {
     while (length > 0 && ((unsigned char)title[length] & 0xC0) == 0x80) /* inside a UTF-8 character */
         length--;
     return format_text("%.*s...", length, title);
+}
+
+const char *model_title(const char *model) {
+    const char *slash = strrchr(model, '/');
+    return one_short_line(slash && names_a_file(model) ? slash + 1 : file_title(model));
+}
+
+const char *subject_title(const Arguments *arguments) {
+    if (!arguments->model)
+        return NULL;
+    const char *title = model_title(arguments->model);
+    if (given(arguments, OPTION_OF))
+        title = format_text("%s in %s", one_short_line(value_of(arguments, OPTION_OF)), title);
+    const Words *settings = &arguments->values[OPTION_SET];
+    for (size_t index = 0; index < settings->count; index++)
+        if (read_setting(settings->items[index]).count == 1)
+            title = format_text("%s, %s", title, one_short_line(settings->items[index]));
+    return title;
 }
 
 void claim_standard_input(const char *path) {

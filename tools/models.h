@@ -17,6 +17,9 @@ bool names_a_file(const char *word);
 /* A model's file name or text, on one short line. */
 const char *model_title(const char *model);
 
+/* The same for MODEL with its --of and the settings that are no lists. NULL for a command without a model. */
+const char *subject_title(const Arguments *arguments);
+
 /* Refuses a second reader of standard input. Does nothing unless `path` is "-". */
 void claim_standard_input(const char *path);
 

@@ -16,14 +16,6 @@ bool is_for_reading(const Arguments *arguments) {
     return output_is_terminal() && !given(arguments, OPTION_JSON);
 }
 
-static const char *picture_title(const Arguments *arguments) {
-    if (given(arguments, OPTION_TITLE) || !arguments->model)
-        return value_of(arguments, OPTION_TITLE);
-    const char *title = model_title(arguments->model);
-    return given(arguments, OPTION_OF) ? format_text("%s in %s", model_title(value_of(arguments, OPTION_OF)), title)
-                                       : title;
-}
-
 static int clamp(int value, int lowest, int highest) {
     return value < lowest ? lowest : value > highest ? highest : value;
 }
@@ -33,7 +25,7 @@ const bilin_canvas *choose_canvas(const Arguments *arguments, int text_rows) {
     if (!given(arguments, OPTION_PLOT) && (few_points || !is_for_reading(arguments)))
         return NULL;
     bilin_canvas *canvas = allocate(1, sizeof *canvas);
-    canvas->title = picture_title(arguments);
+    canvas->title = given(arguments, OPTION_TITLE) ? value_of(arguments, OPTION_TITLE) : subject_title(arguments);
     canvas->path = value_of(arguments, OPTION_PLOT);
     if (canvas->path)
         return canvas;

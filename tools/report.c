@@ -75,7 +75,7 @@ const char *figure_text(double value) {
 }
 
 const char *exact_text(double value) {
-    return bilin_format_number(value + 0.0, allocate(BILIN_NUMBER_SIZE, 1));
+    return bilin_format_number(value, allocate(BILIN_NUMBER_SIZE, 1));
 }
 
 const char *complex_text(bilin_complex value, int digits) {

@@ -35,16 +35,26 @@ static bilin_status simulate(const Curves *curves, size_t index, bilin_response_
     return bilin_simulate(curves->models[index], &request, response, report);
 }
 
-/* The longest of the horizons that the curves would get on their own. */
+static bool is_unstable(const bilin_model *model) {
+    bilin_stability *stability;
+    const bool unstable =
+        bilin_find_stability(model, NULL, &stability, NULL) == BILIN_OK && stability->verdict == BILIN_UNSTABLE;
+    bilin_free(stability);
+    return unstable;
+}
+
+/* The longest of the horizons that the curves would get on their own. Those of unstable models count only if there are
+ * no others, since over such a time they dwarf the rest. */
 static double shared_horizon(const Curves *curves, bilin_response_request request) {
-    double longest = 0;
+    double of_bounded = 0, of_unstable = 0;
     for (size_t index = 0; index < curves->count; index++) {
+        double *longest = is_unstable(curves->models[index]) ? &of_unstable : &of_bounded;
         bilin_response *response;
         if (simulate(curves, index, request, &response, NULL) == BILIN_OK && response->count > 0)
-            longest = fmax(longest, response->t[response->count - 1]);
+            *longest = fmax(*longest, response->t[response->count - 1]);
         bilin_free(response);
     }
-    return longest;
+    return of_bounded > 0 ? of_bounded : of_unstable;
 }
 
 static void simulate_curves(const Curves *curves, bilin_response_request request, const bilin_response **responses) {
