@@ -15,11 +15,15 @@ show() {
     "${BILIN:-build/bilin}" "$@" || [ $? = 1 ]
 }
 
+# The step is coarse on purpose, so the notes that advise a finer one are shown only with an error.
 draw() {
     command=$1
     shift
-    "${BILIN:-build/bilin}" "$command" $model --dt continuous,$step --delay laguerre,shift "$@" \
-        --title 'an oscillator in a loop with a 3 s delay' --plot "$folder/demo-$command.png" -o /dev/null
+    if ! notes=$("${BILIN:-build/bilin}" "$command" $model --dt continuous,$step --delay laguerre,shift "$@" \
+        --title 'an oscillator in a loop with a 3 s delay' --plot "$folder/demo-$command.png" -o /dev/null 2>&1); then
+        echo "$notes" >&2
+        exit 1
+    fi
 }
 
 echo 'The loop is feedback(0.39*exp(-3*s)/(s^2 + 0.3*s + 1)).'
@@ -30,7 +34,6 @@ show 'The continuous loop:' stability $model
 show 'Its Laguerre model:' stability $model --dt $step
 show 'The same loop with the delay as a shift of two samples:' stability $model --dt $step --delay shift
 
-echo
 draw step --time 150
 draw nyquist
 printf '\nDrew %s/demo-step.png and %s/demo-nyquist.png.\n' "$folder" "$folder"

@@ -14,6 +14,6 @@ draw() {
 draw step step $models/dead-time.tf --set lambda=1.5
 draw nyquist nyquist $models/dead-time.tf
 draw bode bode $models/quarter-car.tf --dt 0.02
-draw stability-chart sweep $models/lathe-chatter.tf --vary speed=0.15:1.3:160 --vary depth=0.005:0.8:100
+draw stability-chart sweep $models/lathe-chatter.tf --vary speed=0.15:1.3:400 --vary depth=0.005:0.8:240
 draw root-locus sweep $models/position-servo.tf --vary K=0.01:100:400:log --locus
 draw methods methods
