@@ -11,6 +11,7 @@ typedef enum bilin_method {
     BILIN_RADAU3, /* the three Runge-Kutta methods serve time responses alone */
     BILIN_RADAU5,
     BILIN_LOBATTO4,
+    BILIN_BDF, /* variable in step and order, for the time responses of lumped models; it takes no step */
     BILIN_ZOH, /* these last five take rational models, with or without delays */
     BILIN_FOH,
     BILIN_MATCHED,

@@ -7,7 +7,8 @@
 /* The statements of a model, parsed but not yet computed: its parameters may still be set or swept. */
 typedef struct bilin_source bilin_source;
 
-/* A transfer function. It is immutable, and does not refer to the source or the models that it was made from. */
+/* A transfer function, a block diagram or a set of equations. It is immutable, and does not refer to the source or the
+ * models that it was made from. */
 typedef struct bilin_model bilin_model;
 
 /* Changes to a source. A NULL pointer to this means none. */
@@ -15,6 +16,9 @@ typedef struct bilin_choices {
     const char *const *settings; /* each "NAME=EXPRESSION": overrides a definition or supplies a missing one */
     size_t setting_count;
     const char *of; /* the expression that is the model, or NULL for the last statement */
+    /* In a diagram: the input and the signal that a channel runs between, NULL for the first input and, in analysis,
+     * the first output; and the signal at which bilin_model_loop_gain opens the loop. */
+    const char *from, *to, *break_at;
 } bilin_choices;
 
 /* Parses UTF-8 text. Files that it loads are found from the working folder. */

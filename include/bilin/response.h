@@ -12,18 +12,25 @@ typedef struct bilin_input {
     size_t count;
     const double *times; /* never falling (a repeated time is a jump); NULL for one sample a step from t = 0 */
     const double *values;
+    const char *name; /* of the model's input; NULL for the one that its channel starts from */
 } bilin_input;
+
+/* How a nonlinear loop is solved at each step. */
+typedef enum bilin_solver { BILIN_NEWTON, BILIN_BROYDEN, BILIN_DIRECT } bilin_solver;
 
 /* All zeros asks for a step response with everything chosen by the library. */
 typedef struct bilin_response_request {
     bilin_stimulus stimulus;
-    bilin_input input;       /* for BILIN_INPUT */
+    bilin_input input;       /* for BILIN_INPUT; all zeros for a model that has none */
     bilin_sampling sampling; /* a step of 0 leaves the step, the method and the delay model to error control */
     bool discrete;           /* with a step: what the discrete model gives for these samples, uncorrected */
     double tolerance;        /* relative to the output's peak; 0 for 1e-4 */
     double horizon;          /* the last time reported; 0 to have it chosen */
     const double *at;        /* the times to report, or NULL for a grid */
     size_t at_count;
+    const bilin_input *more_inputs; /* for a diagram with several; an input that is not given is 0 */
+    size_t more_input_count;
+    bilin_solver solver;
 } bilin_response_request;
 
 /* Each is NaN where there is none. */
@@ -38,6 +45,12 @@ typedef struct bilin_output {
     bilin_metrics metrics; /* of a step response */
 } bilin_output;
 
+/* The work of the run that was reported; zeros for a transfer function. */
+typedef struct bilin_work {
+    size_t steps, evaluations, factorizations;
+    double iterations; /* of a nonlinear loop, on average each step */
+} bilin_work;
+
 typedef struct bilin_response {
     bilin_stimulus stimulus;
     size_t count;
@@ -49,6 +62,8 @@ typedef struct bilin_response {
     const char *summary;   /* one line: the method, the step, the delay model and the error */
     double error_estimate; /* against the continuous system, relative to the peak; NaN if unknown */
     bool tolerance_missed; /* error control could not meet the tolerance; a warning says so */
+    const char *failure;   /* why a diagram's run ended early, with the samples up to then kept; NULL if it did not */
+    bilin_work work;
 } bilin_response;
 
 /* Simulates a model from rest. */

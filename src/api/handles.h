@@ -4,14 +4,17 @@
 
 #include "bilin/bilin.h"
 #include "language/script.h"
+#include "network/network.h"
 
 struct bilin_source {
     const Source *source;
 };
 
 struct bilin_model {
-    Algebra algebra; /* its scope has closed: start a child of it to make new forms */
-    const Block *block;
+    Algebra algebra;                  /* its scope has closed: start a child of it to make new forms */
+    const Block *block;               /* NULL for a network */
+    const Network *network;           /* NULL for a transfer function without a sampled block */
+    const char *from, *to, *break_at; /* as chosen; each may be NULL */
     const char *reading;
 };
 

@@ -51,7 +51,7 @@ bilin_status bilin_source_read(const char *path, bilin_source **source, bilin_re
 static bilin_model *keep_model(const Algebra *algebra, const Block *block, const char *reading) {
     Scope *scope = algebra->scope;
     bilin_model *model = result_start(scope, sizeof *model);
-    *model = (bilin_model){*algebra, block, result_text(scope, reading != NULL ? reading : "")};
+    *model = (bilin_model){*algebra, block, .reading = result_text(scope, reading != NULL ? reading : "")};
     model->algebra.scope = NULL;
     result_keep_all(scope);
     return model;

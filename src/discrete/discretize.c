@@ -17,7 +17,9 @@ enum { HOLD_TERM_LIMIT = 1000 };
 void check_sampling(Scope *scope, const bilin_sampling *sampling) {
     if (sampling == NULL || !(sampling->step > 0) || !isnormal(sampling->step) || !isnormal(4 / sampling->step))
         scope_fail(scope, BILIN_BAD_INPUT, "the step (--dt) must be a positive number");
-    method_of(scope, sampling->method);
+    if (method_of(scope, sampling->method)->family == FAMILY_VARIABLE)
+        scope_fail(scope, BILIN_BAD_INPUT,
+                   "bdf picks its own steps, and serves time responses alone: leave out --dt, or use bdf2");
     if (sampling->prewarp != 0 && sampling->method != BILIN_TUSTIN)
         scope_fail(scope, BILIN_BAD_INPUT, "prewarping belongs to the tustin method alone");
     if (!(sampling->prewarp >= 0 && sampling->prewarp * sampling->step < M_PI * (1 - 1e-12)))

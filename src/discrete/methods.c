@@ -29,6 +29,7 @@ static const Method METHODS[BILIN_METHOD_COUNT] = {
         {{"lobatto4", 4, "L-stable", RESPONSES},
          FAMILY_RUNGE_KUTTA,
          .tableau = {3, {0, 0.5, 1}, {{3, 4, -1}, {-1, 0, 1}, {1, -4, 3}}, {1, 0.25}, {1, -0.75, 0.25, -1.0 / 24}}},
+    [BILIN_BDF] = {{"bdf", 5, "stiffly stable", "time responses of lumped models"}, .family = FAMILY_VARIABLE},
     [BILIN_ZOH] = {{"zoh", 1, EXACT, RATIONAL}, FAMILY_HOLD, true},
     [BILIN_FOH] = {{"foh", 2, EXACT, RATIONAL}, FAMILY_HOLD, true, .lag = 0.5},
     [BILIN_MATCHED] = {{"matched", 1, EXACT, RATIONAL}, FAMILY_HOLD, true},
@@ -67,5 +68,7 @@ double bilin_method_growth(bilin_method method, bilin_complex pole_times_step) {
     const double complex x = CMPLX(pole_times_step.re, pole_times_step.im);
     if (row->family == FAMILY_RUNGE_KUTTA)
         return cabs(polynomial_at(row->tableau.above, x)) / cabs(polynomial_at(row->tableau.below, x));
+    if (row->family == FAMILY_VARIABLE)
+        return NAN;
     return row->family == FAMILY_MAP ? map_growth(&row->map, x) : exp(creal(x));
 }

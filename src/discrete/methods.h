@@ -12,6 +12,7 @@ enum { MOST_STAGES = 3 };
 typedef enum Family {
     FAMILY_MAP,         /* s is replaced by a rational function of z */
     FAMILY_RUNGE_KUTTA, /* s is replaced by a small matrix */
+    FAMILY_VARIABLE,    /* the step and the order change as it runs */
     FAMILY_HOLD         /* each pole p goes to exp(p h) */
 } Family;
 

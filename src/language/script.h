@@ -3,7 +3,7 @@
 #define LANGUAGE_SCRIPT_H
 
 #include "bilin/model.h"
-#include "model/block.h"
+#include "network/network.h"
 
 /* Parsed statements. Immutable, and all in the memory of the scope that parsed them. */
 typedef struct Source Source;
@@ -21,6 +21,12 @@ const Script *script_prepare(Scope *scope, const Source *source, const bilin_cho
 
 /* Computes the model, given one value for each parameter. */
 const Block *script_build(Algebra *algebra, const Script *script, const double *values);
+
+/* Whether the model has signals or a sampled block. It is then built by script_build_network, not script_build. The
+ * network's outputs are those declared, or with --of or a bare last expression that one, or else the last signal
+ * defined. It shares no memory with the script, so that it can outlive it. */
+bool script_is_network(const Script *script);
+const Network *script_build_network(Algebra *algebra, const Script *script, const double *values);
 
 /* The statements that the model needs, as they were read: one a line, with every product written out. */
 const char *script_reading(Scope *scope, const Script *script);

@@ -40,8 +40,7 @@ Drive *drive_new(Scope *scope, const bilin_input *input, double step) {
     return drive;
 }
 
-/* How many of the rising times are at or before t. */
-static size_t count_until(const double *times, size_t count, double t) {
+size_t count_until(const double *times, size_t count, double t) {
     size_t low = 0;
     while (low < count) {
         const size_t middle = (low + count) / 2;

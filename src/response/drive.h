@@ -16,6 +16,9 @@ typedef struct Drive {
     const double *breaks; /* where it has a jump or a kink, rising; for an expression, see drive_find_breaks */
 } Drive;
 
+/* How many of the rising times are at or before t. */
+size_t count_until(const double *times, size_t count, double t);
+
 /* `step` spaces a table that has no times. */
 Drive *drive_new(Scope *scope, const bilin_input *input, double step);
 

@@ -215,10 +215,17 @@ Run run_method(const Problem *problem, RunPlan plan) {
     return run;
 }
 
+size_t run_step_at(const Run *run, double t) {
+    if (run->times != NULL)
+        return count_until(run->times + 1, run->steps - 1, t);
+    return (size_t)fmin(floor(t / run->step + ON_GRID), (double)run->steps - 1);
+}
+
 double run_value(const Run *run, double t) {
-    const double position = t / run->step, whole = fmin(floor(position + ON_GRID), (double)run->steps - 1);
-    const double x = position - whole < ON_GRID ? 0 : position - whole;
-    const size_t n = (size_t)whole;
+    const size_t n = run_step_at(run, t);
+    const double share =
+        run->times != NULL ? (t - run->times[n]) / (run->times[n + 1] - run->times[n]) : t / run->step - (double)n;
+    const double x = run->times == NULL && share < ON_GRID ? 0 : share;
     double nodes[MOST_STAGES + 1] = {0}, values[MOST_STAGES + 1] = {run->starts != NULL ? run->starts[n] : 0};
     int count = run->starts != NULL;
     for (int k = 0; k < run->tableau->stages; k++)

@@ -29,6 +29,7 @@ typedef struct Run {
     const double *starts; /* just after each step begins; NULL where jumps are unknown */
     const Drive *drive;   /* of which `direct` times is to be added */
     double direct;
+    const double *times; /* where each step begins and the last ends, if they are uneven; otherwise NULL */
 } Run;
 
 typedef struct RunPlan {
@@ -40,6 +41,9 @@ typedef struct RunPlan {
 } RunPlan;
 
 Run run_method(const Problem *problem, RunPlan plan);
+
+/* The step that a time is in, or begins. */
+size_t run_step_at(const Run *run, double t);
 
 /* The response at a time within the run; at a jump, the value after it. */
 double run_value(const Run *run, double t);

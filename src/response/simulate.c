@@ -5,19 +5,14 @@
 #include "discrete/weights.h"
 #include "model/atom.h"
 #include "response/fixed.h"
-#include "response/timeline.h"
+#include "response/outcome.h"
 #include "response/trajectory.h"
 
 #include <math.h>
 
-static const double DEFAULT_TOLERANCE = 1e-4;
-
 /* A fixed step's error is measured against a response this accurate, at no more than so many of its times. */
 static const double REFERENCE_TOLERANCE = 1e-6, REFERENCE_EFFORT = 1.0 / 32;
 enum { REFERENCE_POINTS = 20000 };
-
-/* Past this, and the tolerance, a fixed step's error gets advice. */
-static const double LARGE_ERROR = 1e-3;
 
 /* A time this near a sample or the end of a delay, relatively, is on it. */
 static const double SAME_TIME = 1e-12;
@@ -181,48 +176,10 @@ static void measure_error(void *data) {
     job->error += difference;
 }
 
-const char *sampling_text(Scope *scope, const bilin_sampling *sampling, bool delayed) {
-    const char *delays =
-        !delayed                  ? ""
-        : shifts_delays(sampling) ? ", delays shifted"
-        : sampling->delay_order == 0
-            ? ", Laguerre delays"
-            : text_format(scope, ", %s delays of order %d", sampling->delay == BILIN_DELAY_PADE ? "Pade" : "Laguerre",
-                          sampling->delay_order);
-    return text_format(scope, "%s, step %g s%s", method_of(scope, sampling->method)->info.name, sampling->step, delays);
-}
-
-void advise_on_error(Scope *scope, const bilin_response_request *request, bool delayed, double error) {
-    if (request->discrete || !(error > (request->tolerance > 0 ? request->tolerance : LARGE_ERROR)))
-        return;
-    const bilin_sampling *sampling = &request->sampling;
-    scope_note(
-        scope,
-        "at this step the response is off by about %.2g of its peak; %s, or leave out --dt to have the error "
-        "controlled",
-        error,
-        delayed && !shifts_delays(sampling)
-            ? "try --delay shift with a step that divides the delays, since a rational or Laguerre delay smears fronts"
-        : sampling->method != BILIN_RADAU5 ? "try a smaller --dt, or --method radau5"
-                                           : "try a smaller --dt");
-}
-
-static void check_request(Scope *scope, const bilin_response_request *request) {
-    const bilin_sampling *sampling = &request->sampling;
-    if (sampling->step != 0)
-        check_sampling(scope, sampling);
-    else if (request->discrete)
-        scope_fail(scope, BILIN_BAD_INPUT, "the discrete model's response needs a step (--dt)");
-    if (!(request->tolerance >= 0 && request->tolerance < 1))
-        scope_fail(scope, BILIN_BAD_INPUT, "the tolerance (--tol) must be between 0 and 1");
-    if ((size_t)request->stimulus > BILIN_INPUT)
-        scope_fail(scope, BILIN_BAD_INPUT, "there is no stimulus number %d", (int)request->stimulus);
-}
-
 static void solve(Job *job, bilin_response *response) {
     Scope *scope = job->algebra->scope;
     const bilin_response_request *request = job->request;
-    const double tolerance = request->tolerance > 0 ? request->tolerance : DEFAULT_TOLERANCE;
+    const double tolerance = tolerance_of(request);
     const bool delayed = form_is_delayed(job->form), fixed = request->sampling.step > 0;
     if (fixed) {
         run_fixed(job);
@@ -235,40 +192,7 @@ static void solve(Job *job, bilin_response *response) {
     for (size_t i = 0; i < job->timeline.count; i++)
         if (!isfinite(job->values[i]) && job->timeline.times[i] > job->form->delay * (1 + SAME_TIME))
             fail_overflow(scope, job->timeline.times[i]);
-    response->error_estimate = job->error == 0 ? 0 : job->error / job->peak;
-    response->tolerance_missed = !fixed && !(response->error_estimate <= tolerance);
-    response->summary =
-        result_text(scope, isfinite(response->error_estimate) ? text_format(scope, "%s; error about %.1e of the peak",
-                                                                            job->method, response->error_estimate)
-                                                              : text_format(scope, "%s; error unknown", job->method));
-    if (response->tolerance_missed)
-        scope_warn(
-            scope,
-            "the tolerance of %g could not be met: the error is about %.1e of the peak; a shorter --time may help",
-            tolerance, response->error_estimate);
-    if (fixed)
-        advise_on_error(scope, request, delayed, response->error_estimate);
-}
-
-static void publish(const Job *job, bilin_metrics metrics, bilin_response *response) {
-    Scope *scope = job->algebra->scope;
-    const size_t count = job->timeline.count;
-    double *t = result_copy(scope, NULL, count, sizeof(double)),
-           *values = result_copy(scope, NULL, count, sizeof(double));
-    double *input = job->drive != NULL ? result_copy(scope, NULL, count, sizeof(double)) : NULL;
-    for (size_t i = 0; i < count; i++) {
-        const size_t place = job->timeline.places != NULL ? job->timeline.places[i] : i;
-        t[place] = job->timeline.places != NULL ? job->request->at[place]
-                                                : job->timeline.times[i] + (job->drive != NULL ? job->drive->start : 0);
-        values[place] = job->values[i] + 0.0;
-        if (input != NULL)
-            input[place] = drive_value(job->drive, job->timeline.times[i], false);
-    }
-    response->count = count;
-    response->t = t;
-    response->input = input;
-    response->output_count = 1;
-    response->outputs = result_copy(scope, &(bilin_output){"y", values, metrics}, 1, sizeof(bilin_output));
+    conclude(scope, request, job->method, delayed, job->error == 0 ? 0 : job->error / job->peak, response);
 }
 
 void simulate(Algebra *algebra, const Block *block, const bilin_response_request *request, bilin_response *response) {
@@ -290,5 +214,9 @@ void simulate(Algebra *algebra, const Block *block, const bilin_response_request
         drive_find_breaks(job.drive, job.timeline.times[job.timeline.count - 1]);
     *response = (bilin_response){request->stimulus, .step = request->sampling.step};
     solve(&job, response);
-    publish(&job, request->stimulus == BILIN_STEP ? survey.metrics : no_metrics(), response);
+    publish_times(scope, request, &job.timeline, job.drive, response);
+    const bilin_output output = {"y", publish_values(scope, &job.timeline, job.values),
+                                 request->stimulus == BILIN_STEP ? survey.metrics : no_metrics()};
+    response->output_count = 1;
+    response->outputs = result_copy(scope, &output, 1, sizeof output);
 }

@@ -3,7 +3,7 @@
 #include "discrete/discretize.h"
 #include "discrete/recursion.h"
 #include "model/atom.h"
-#include "response/simulate.h"
+#include "response/outcome.h"
 
 #include <math.h>
 

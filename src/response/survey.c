@@ -4,7 +4,7 @@
 #include "analysis/stability.h"
 #include "model/atom.h"
 #include "model/series.h"
-#include "response/trajectory.h"
+#include "response/ladder.h"
 
 #include <math.h>
 
@@ -84,7 +84,11 @@ static bool settle_by_modes(Scope *scope, const Form *form, Trajectory *trajecto
     return trajectory->error <= MODES_TOLERANCE * scale;
 }
 
-static bool has_settled(const Trajectory *trajectory, const Curve *curve) {
+Curve curve_of(const Trajectory *trajectory, double end, double final) {
+    return (Curve){trajectory, value_of, stride_of, NULL, end, final, trajectory->error};
+}
+
+bool has_settled(const Trajectory *trajectory, const Curve *curve) {
     const double band = SETTLED * (curve->final != 0 ? fabs(curve->final) : trajectory->peak);
     for (double t = curve->end / 2; t < curve->end;) {
         if (!(fabs(trajectory_value(trajectory, t) - curve->final) <= band))
@@ -106,20 +110,28 @@ static bool settle_by_runs(Algebra *algebra, const Form *form, Trajectory *traje
     *trajectory = (Trajectory){0};
     curve->envelope = NULL;
     curve->end = fmin(span, 8 / form_corners(algebra->scope, form).high);
-    trajectory_build(trajectory, &problem, &goal, fmin(early, curve->end / 64), curve->end);
+    const Runner runner = problem_runner(&problem);
+    ladder_build(trajectory, &runner, &goal, fmin(early, curve->end / 64), curve->end);
     for (int n = 0; n < CLIMB_LIMIT && !trajectory->capped; n++) {
         if (curve->end >= 6 * span && has_settled(trajectory, curve))
             return true;
         curve->end *= RUNG_RATIO;
-        trajectory_climb(trajectory, &problem, &goal, curve->end);
+        ladder_climb(trajectory, &runner, &goal, curve->end);
     }
     return trajectory->error < SETTLED / 10 * trajectory->peak && has_settled(trajectory, curve);
+}
+
+Survey survey_curve(Scope *scope, const Curve *curve, double span) {
+    const Shape shape = measure_curve(scope, curve);
+    const double peak_shown = shape.metrics.overshoot > 0.5 ? 1.5 * shape.metrics.peak_time : 0;
+    const double horizon = fmax(1.4 * shape.calm_time, peak_shown);
+    return (Survey){shape.metrics, horizon > 0 ? horizon : 5 * span, shape.detail};
 }
 
 static Survey survey_settling(Algebra *algebra, const Form *form) {
     Scope *scope = algebra->scope;
     Trajectory trajectory = {0};
-    Curve curve = {&trajectory, value_of, stride_of, NULL, 0, form_dc_gain(scope, form), 0};
+    Curve curve = curve_of(&trajectory, 0, form_dc_gain(scope, form));
     const double growth = form_growth(form);
     const bool bounded = form_is_rational(form) || growth <= 0 || form_is_zero(form);
     if (!bounded || !((form_is_rational(form) && settle_by_modes(scope, form, &trajectory, &curve)) ||
@@ -130,10 +142,7 @@ static Survey survey_settling(Algebra *algebra, const Form *form) {
         return survey;
     }
     curve.error = trajectory.error;
-    const Shape shape = measure_curve(scope, &curve);
-    const double peak_shown = shape.metrics.overshoot > 0.5 ? 1.5 * shape.metrics.peak_time : 0;
-    const double horizon = fmax(1.4 * shape.calm_time, peak_shown);
-    return (Survey){shape.metrics, horizon > 0 ? horizon : 5 * natural_span(scope, form), shape.detail};
+    return survey_curve(scope, &curve, natural_span(scope, form));
 }
 
 Survey survey_step(Algebra *algebra, const Form *form) {

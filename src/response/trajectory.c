@@ -1,29 +1,18 @@
 #include "response/trajectory.h"
 
 #include "model/atom.h"
+#include "response/ladder.h"
 
 #include <float.h>
 #include <math.h>
 
-/* A rung starts with this many steps; with an input, whose features are unknown, with more. */
-static const double FIRST_STEPS = 64, FIRST_DRIVEN_STEPS = 512;
-
 /* The longest run has this many steps for a small model, and fewer for a large one: a few seconds' work. */
 static const double MOST_STEPS = 1 << 21, WORK_LIMIT = 1e8;
 
-/* A rung jumps to the step that has every delay on its grid, if that makes no more steps than this. */
-static const double CHEAP_STEPS = 1 << 14;
+/* A sum of modes this accurate, relative to the peak, is not bettered by any run. */
+static const double MODES_SUFFICE = 2e-11;
 
-/* Delays, and the input's breaks, go on one grid if the longest is at most this many times their common measure. */
-static const double MEASURE_LIMIT = 1e5;
-
-enum { PROBES = 48, OVERLAP_PROBES = 16, MARK_LIMIT = 32, RUNG_LIMIT = 60 };
-
-/* The contour's rounding, relative to the peak, with 2 and with 4 samples a step. */
-static const double COARSE_NOISE = 1e-9, FINE_NOISE = 2e-11;
-
-/* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
-static const double SMALLEST_SHARE = 1e-2;
+enum { PROBES = 48 };
 
 /* A mode this small beside the peak is not followed. */
 static const double NEGLIGIBLE = 1e-8;
@@ -51,32 +40,13 @@ double trajectory_stride(const Trajectory *trajectory, double t, int direction) 
         const double stride = modes_stride(trajectory->modes, direction > 0 ? t : t / 2, NEGLIGIBLE * trajectory->peak);
         return direction > 0 ? t + (t > 0 ? fmin(stride, t / 4) : stride / 64) : t - fmin(stride, t / 2);
     }
-    const double stride = rung_at(trajectory, t)->run.step;
-    return direction > 0 ? (floor(t / stride + 1e-6) + 1) * stride : (ceil(t / stride - 1e-6) - 1) * stride;
-}
-
-/* Steps are this times a power of 2, which puts the delays, and if it can the input's breaks, on the grid. */
-static double grid_unit(const Problem *problem, double end, double *shortest) {
-    double *delays = NULL;
-    const size_t count = form_delays(problem->algebra->scope, problem->form, &delays);
-    const double measure = common_measure(delays, count, MEASURE_LIMIT);
-    double unit = measure > 0 ? measure : count > 0 ? delays[0] : 0, marks[MARK_LIMIT + 1];
-    size_t size = 0;
-    bool placed = unit == 0;
-    for (size_t i = 0; problem->drive != NULL && i < problem->drive->break_count && size < MARK_LIMIT; i++) {
-        const double t = problem->drive->breaks[i];
-        if (!placed && unit < t)
-            marks[size++] = unit;
-        placed |= unit < t;
-        if (t > 0 && t <= end)
-            marks[size++] = t;
+    const Run *run = &rung_at(trajectory, t)->run;
+    if (run->times != NULL) {
+        const size_t n = run_step_at(run, direction > 0 ? t : nextafter(t, 0));
+        return direction < 0 ? run->times[n] : run->times[n + 1] > t ? run->times[n + 1] : INFINITY;
     }
-    if (!placed)
-        marks[size++] = unit;
-    const double shared = common_measure(marks, size, CHEAP_STEPS);
-    unit = shared > 0 ? shared : unit;
-    *shortest = count > 0 ? delays[0] : size > 0 ? marks[0] : 0;
-    return unit > 0 ? unit : end;
+    const double stride = run->step;
+    return direction > 0 ? (floor(t / stride + 1e-6) + 1) * stride : (ceil(t / stride - 1e-6) - 1) * stride;
 }
 
 /* A resonance that each echo rings anew is damped away by too long a step, in both of the runs that are compared. */
@@ -91,106 +61,32 @@ static double ringing_step(const Problem *problem) {
     return 4 / fastest;
 }
 
-static double first_step(const Trajectory *trajectory, const Problem *problem, double end) {
-    double shortest = 0, step = end / (problem->drive != NULL ? FIRST_DRIVEN_STEPS : FIRST_STEPS);
-    const double unit = grid_unit(problem, end, &shortest);
-    if (trajectory->rungs.count > 0)
-        step = fmin(step, 2 * RUNG_RATIO * trajectory->rungs.items[trajectory->rungs.count - 1].run.step);
-    if (problem->growth > 0)
-        step = fmin(step, 1 / problem->growth);
-    if (shortest > 0 && shortest < end)
-        step = fmin(step, fmax(ringing_step(problem), end / CHEAP_STEPS));
-    if (step < 4 * shortest && shortest < end && end / unit <= CHEAP_STEPS)
-        step = fmin(step, unit);
-    return ldexp(unit, ilogb(step / unit * (1 + 1e-9)));
+static Run run_problem(const Runner *runner, RunPlan plan) {
+    return run_method(runner->data, plan);
 }
 
-static double most_steps(const Problem *problem, double effort) {
-    const Reach reach = form_reach(problem->algebra->scope, problem->form);
-    double size = 0;
+Runner problem_runner(const Problem *problem) {
+    Scope *scope = problem->algebra->scope;
+    const Reach reach = form_reach(scope, problem->form);
+    double size = 0, *delays = NULL;
     for (size_t i = 0; i < reach.form_count; i++)
         size += (double)(1 + reach.forms[i]->rational.count + 2 * reach.forms[i]->count);
-    return effort * fmin(MOST_STEPS, WORK_LIMIT / size);
-}
-
-/* Spreads probes over a span by the golden ratio, so that none falls on a grid. */
-static double probe_time(int n, double from, double to) {
-    return from + (to - from) * fmod(0.6180339887498949 * (n + 1), 1);
-}
-
-typedef struct Check {
-    double difference, peak;
-} Check;
-
-static void compare(Check *check, double value, double other) {
-    check->difference = isfinite(value - other) ? fmax(check->difference, fabs(value - other)) : INFINITY;
-    check->peak = isfinite(value) ? fmax(check->peak, fabs(value)) : check->peak;
-}
-
-static Check check_run(const Trajectory *trajectory, const Goal *goal, const Run *fine, const Run *coarse, double end) {
-    const bool lowest = trajectory->rungs.count == 0;
-    const double from = lowest ? end / RUNG_RATIO : trajectory->rungs.items[trajectory->rungs.count - 1].end;
-    Check check = {0}, overlap = {0};
-    for (int n = 0; n < PROBES; n++)
-        compare(&check, run_value(fine, probe_time(n, from, end)), run_value(coarse, probe_time(n, from, end)));
-    for (size_t i = 0; i < goal->count && goal->times[i] <= end; i++)
-        if (goal->times[i] > (lowest ? 0 : from))
-            compare(&check, run_value(fine, goal->times[i]), run_value(coarse, goal->times[i]));
-    for (int n = 0; n < OVERLAP_PROBES && !lowest; n++) {
-        const double t = probe_time(n, from / 2, from);
-        compare(&overlap, run_value(fine, t), trajectory_value(trajectory, t));
-    }
-    check.difference = fmax(check.difference, overlap.difference - trajectory->error);
-    return check;
-}
-
-void trajectory_climb(Trajectory *trajectory, const Problem *problem, const Goal *goal, double end) {
-    Scope *scope = problem->algebra->scope;
-    const double most = most_steps(problem, goal->effort);
-    const bool precise = goal->tolerance < 30 * COARSE_NOISE;
-    const double noise = precise ? FINE_NOISE : COARSE_NOISE;
-    RunPlan plan = {&method_of(scope, BILIN_RADAU5)->tableau, first_step(trajectory, problem, end), 0, true,
-                    precise ? 4 : 2};
-    while (end / plan.step > most / 2)
-        plan.step *= 2;
-    for (Run coarse = {0};; plan.step /= 2) {
-        plan.steps = (size_t)(end / plan.step) + 2;
-        const Run fine = run_method(problem, plan);
-        if (coarse.steps > 0) {
-            const Check check = check_run(trajectory, goal, &fine, &coarse, end);
-            const double scale =
-                goal->fixed_scale ? goal->scale : fmax(goal->scale, fmax(trajectory->peak, check.peak));
-            const bool met = check.difference <= fmax(goal->tolerance / 2 * scale, noise * check.peak);
-            if (met || 2 * (double)plan.steps > most) {
-                trajectory->capped |= !met;
-                trajectory->peak = fmax(trajectory->peak, check.peak);
-                trajectory->error = fmax(trajectory->error, check.difference + noise * check.peak);
-                PUSH(scope, trajectory->rungs, (Rung){end, fine});
-                return;
-            }
-        }
-        coarse = fine;
-    }
-}
-
-void trajectory_build(Trajectory *trajectory, const Problem *problem, const Goal *goal, double earliest, double end) {
-    const double shortest = fmin(RUNG_RATIO * earliest, 8 / form_corners(problem->algebra->scope, problem->form).high);
-    const int below = (int)fmax(0, fmin(RUNG_LIMIT, ceil(log(end / shortest) / log(RUNG_RATIO))));
-    const double first = problem_first_value(problem);
-    trajectory->first = problem->drive == NULL || first == 0 ? first : first * drive_value(problem->drive, 0, false);
-    trajectory->first = problem->drive != NULL && drive_value(problem->drive, 0, false) == 0 ? 0 : trajectory->first;
-    for (int rung = below; rung >= 0 && end > 0; rung--)
-        trajectory_climb(trajectory, problem, goal, end / pow(RUNG_RATIO, rung));
-}
-
-/* The size that errors are held against, as far as a trajectory knows it. */
-static double scale_of(const Trajectory *trajectory, const double *times, size_t count) {
-    double reported = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double value = trajectory_value(trajectory, times[i]);
-        reported = isfinite(value) ? fmax(reported, fabs(value)) : reported;
-    }
-    return fmax(reported, isfinite(trajectory->first) ? SMALLEST_SHARE * trajectory->peak : 0);
+    const size_t delay_count = form_delays(scope, problem->form, &delays);
+    const Drive *drive = problem->drive;
+    const double input = drive != NULL ? drive_value(drive, 0, false) : 1;
+    return (Runner){scope,
+                    problem,
+                    run_problem,
+                    delay_count,
+                    delays,
+                    drive != NULL ? drive->break_count : 0,
+                    drive != NULL ? drive->breaks : NULL,
+                    drive != NULL,
+                    problem->growth,
+                    ringing_step(problem),
+                    form_corners(scope, problem->form).high,
+                    fmin(MOST_STEPS, WORK_LIMIT / size),
+                    input == 0 ? 0 : input * problem_first_value(problem)};
 }
 
 static Trajectory by_modes(const Problem *problem, const double *times, size_t count) {
@@ -215,27 +111,12 @@ Trajectory trajectory_for(const Problem *problem, const double *times, size_t co
     Trajectory exact = {.error = INFINITY};
     if (problem->drive == NULL && form_is_rational(problem->form)) {
         exact = by_modes(problem, times, count);
-        if (exact.error <= fmax(tolerance / 10, FINE_NOISE) * exact.peak)
+        if (exact.error <= fmax(tolerance / 10, MODES_SUFFICE) * exact.peak)
             return exact;
     }
     if (problem->growth * end > log(DBL_MAX))
         fail_overflow(scope, log(DBL_MAX) / problem->growth);
-    size_t first = 0;
-    while (first + 1 < count && times[first] <= 0)
-        first++;
-    /* A rough ladder tells the size of the response, which the rungs near 0 cannot know. */
-    Goal goal = {1, 0, false, times, count, fmin(effort, 1e-3)};
-    Trajectory trajectory = {0};
-    trajectory_build(&trajectory, problem, &goal, times[first], end);
-    for (int pass = 0; pass < 3; pass++) {
-        const double scale = scale_of(&trajectory, times, count);
-        if (trajectory.error <= tolerance * scale || (pass > 0 && (trajectory.capped || scale > goal.scale / 2)))
-            break;
-        goal = (Goal){tolerance, scale, true, times, count, effort};
-        trajectory = (Trajectory){0};
-        trajectory_build(&trajectory, problem, &goal, times[first], end);
-    }
-    trajectory.peak = isfinite(trajectory.first) ? fmax(trajectory.peak, fabs(trajectory.first))
-                                                 : scale_of(&trajectory, times, count);
+    const Runner runner = problem_runner(problem);
+    const Trajectory trajectory = ladder_for(&runner, times, count, tolerance, effort);
     return exact.error < trajectory.error ? exact : trajectory;
 }

@@ -22,21 +22,24 @@ typedef struct Trajectory {
     bool capped;  /* a rung ran out of steps before it met the tolerance */
 } Trajectory;
 
-/* What a ladder is built for. */
-typedef struct Goal {
-    double tolerance; /* relative to the larger of `scale` and the peak so far */
-    double scale;
-    bool fixed_scale;    /* the peak so far is left out of that */
-    const double *times; /* rising, at which the error is checked besides some of the ladder's own */
-    size_t count;
-    double effort; /* the share of the longest run that is allowed */
-} Goal;
+/* Whatever can be run at a fixed step, and what is known of it beforehand. */
+typedef struct Runner {
+    Scope *scope;
+    const void *data;
+    Run (*run)(const struct Runner *runner, RunPlan plan);
+    size_t delay_count;
+    const double *delays; /* rising */
+    size_t break_count;
+    const double *breaks; /* of its input, rising */
+    bool driven;          /* by more than a step */
+    double growth;        /* the rate of its fastest unstable mode, or 0 */
+    double ringing_step;  /* the longest that does not damp its resonances away */
+    double fastest;       /* its highest corner frequency */
+    double most_steps;
+    double first; /* its value just after 0 */
+} Runner;
 
-/* Adds a rung that ends at `end`, refining its step until two runs agree, and agree with the rung before. */
-void trajectory_climb(Trajectory *trajectory, const Problem *problem, const Goal *goal, double end);
-
-/* Adds the rungs from the shortest that the problem needs, or that reaches down to `earliest`, up to `end`. */
-void trajectory_build(Trajectory *trajectory, const Problem *problem, const Goal *goal, double earliest, double end);
+Runner problem_runner(const Problem *problem);
 
 /* The response at rising times, to a tolerance relative to its peak; fails if it overflows. */
 Trajectory trajectory_for(const Problem *problem, const double *times, size_t count, double tolerance, double effort);
@@ -46,9 +49,6 @@ double trajectory_value(const Trajectory *trajectory, double t);
 
 /* The next time (direction 1) or the last (direction -1) to look at so that no turn of the response is missed. */
 double trajectory_stride(const Trajectory *trajectory, double t, int direction);
-
-/* How much longer each rung is than the one before. */
-#define RUNG_RATIO 4.0
 
 _Noreturn void fail_overflow(Scope *scope, double t);
 
