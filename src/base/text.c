@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static char *reserve(Text *text, size_t length) {
@@ -61,16 +60,4 @@ const char *text_root(Scope *scope, double complex root) {
     if (im == 0)
         return text_format(scope, "%.6g", re);
     return re == 0 ? text_format(scope, "+/-%.6gj", im) : text_format(scope, "%.6g +/- %.6gj", re, im);
-}
-
-const char *bilin_format_number(double value, char text[BILIN_NUMBER_SIZE]) {
-    Scope scope; /* for its locale */
-    scope_open(&scope, NULL);
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(text, BILIN_NUMBER_SIZE, "%.*g", digits, value + 0.0);
-        if (strtod(text, NULL) == value)
-            break;
-    }
-    scope_close(&scope);
-    return text;
 }
