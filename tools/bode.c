@@ -155,7 +155,8 @@ static ExitStatus run(const Arguments *arguments) {
 const Command bode_command = {
     .name = "bode",
     .summary = "The frequency response, with its true phase",
-    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | PLOT_OPTIONS | TAKES(WITH) | TAKES(BAND) | TAKES(AT_FREQUENCIES),
+    .options = MODEL_OPTIONS | TAKES(FROM) | TAKES(TO) | SAMPLING_OPTIONS | PLOT_OPTIONS | TAKES(WITH) | TAKES(BAND) |
+               TAKES(AT_FREQUENCIES),
     .examples = {"bilin bode 'exp(-0.2s)/(s^2+0.1s+1)'", "bilin bode '1/(s/1000+1)' --at 50Hz,1kHz",
                  "bilin bode '100/(s^2+s+100)' --dt 0.1 --plot warping.png"},
     .run = run,

@@ -132,7 +132,7 @@ static ExitStatus run(const Arguments *arguments) {
 const Command c2d_command = {
     .name = "c2d",
     .summary = "The discrete model: a difference equation, sections or weights",
-    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | TAKES(FORM) | TAKES(TERMS),
+    .options = MODEL_OPTIONS | TAKES(FROM) | TAKES(TO) | SAMPLING_OPTIONS | TAKES(FORM) | TAKES(TERMS),
     .examples = {"bilin c2d '1/(s^2+0.3s+1)' --dt 0.1",
                  "bilin c2d '(s^2+314^2)/(s^2+60s+314^2)' --dt 1ms --prewarp 50Hz --form sos",
                  "bilin c2d '1/sqrt(s)' --dt 0.1 --terms 8"},

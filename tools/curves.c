@@ -8,6 +8,7 @@
 /* What is read once from the command line, and the curves made from it so far. */
 typedef struct Builder {
     const Samplings *samplings;
+    bilin_choices signals;
     Words *settings; /* the values of each --set */
     size_t setting_count, combination_count;
     Curves *curves;
@@ -24,7 +25,11 @@ static bilin_choices combination(const Builder *builder, size_t number, const ch
         if (values->count > 1)
             *label = join_labels(picked[index], *label);
     }
-    return (bilin_choices){.settings = picked, .setting_count = builder->setting_count, .of = of};
+    bilin_choices choices = builder->signals;
+    choices.settings = picked;
+    choices.setting_count = builder->setting_count;
+    choices.of = of;
+    return choices;
 }
 
 static void add_model(const Builder *builder, const bilin_model *model, const char *label) {
@@ -70,6 +75,7 @@ static void add_comparison(const Builder *builder, const bilin_source *first, co
 const Curves *read_curves(const Arguments *arguments) {
     const Words *settings = &arguments->values[OPTION_SET], *others = &arguments->values[OPTION_WITH];
     Builder builder = {.samplings = read_samplings(arguments),
+                       .signals = read_signal_choices(arguments),
                        .settings = allocate(settings->count, sizeof(Words)),
                        .setting_count = settings->count,
                        .combination_count = 1,

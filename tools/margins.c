@@ -104,7 +104,7 @@ static ExitStatus run(const Arguments *arguments) {
 const Command margins_command = {
     .name = "margins",
     .summary = "Gain, phase, delay and disk margins of a loop gain",
-    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | TAKES(AS_LOOP),
+    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | TAKES(AS_LOOP) | TAKES(FROM) | TAKES(TO) | TAKES(BREAK),
     .examples = {"bilin margins 'pid(1, 0.5, 0)*exp(-0.5s)/(s+1)'",
                  "bilin margins '2/(s*(s+1)(s+2))' --dt 0.05 --method zoh --json"},
     .run = run,

@@ -121,12 +121,21 @@ void require_single(const Arguments *arguments, Option option, const char *text,
                      arguments->command->name);
 }
 
+bilin_choices read_signal_choices(const Arguments *arguments) {
+    return (bilin_choices){.from = value_of(arguments, OPTION_FROM),
+                           .to = value_of(arguments, OPTION_TO),
+                           .break_at = value_of(arguments, OPTION_BREAK)};
+}
+
 bilin_choices read_choices(const Arguments *arguments) {
     const Words *settings = &arguments->values[OPTION_SET];
     for (size_t index = 0; index < settings->count; index++)
         require_single(arguments, OPTION_SET, settings->items[index], read_setting(settings->items[index]).count);
-    return (bilin_choices){
-        .settings = settings->items, .setting_count = settings->count, .of = value_of(arguments, OPTION_OF)};
+    bilin_choices choices = read_signal_choices(arguments);
+    choices.settings = settings->items;
+    choices.setting_count = settings->count;
+    choices.of = value_of(arguments, OPTION_OF);
+    return choices;
 }
 
 const bilin_model *read_model(const Arguments *arguments) {

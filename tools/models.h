@@ -32,6 +32,9 @@ Words read_setting(const char *text);
 /* Refuses a list of values, for a command that overlays nothing. */
 void require_single(const Arguments *arguments, Option option, const char *text, size_t count);
 
+/* --from, --to and --break alone. */
+bilin_choices read_signal_choices(const Arguments *arguments);
+
 /* These two serve commands that take one model. */
 bilin_choices read_choices(const Arguments *arguments);
 const bilin_model *read_model(const Arguments *arguments);

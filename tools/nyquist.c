@@ -91,7 +91,8 @@ static ExitStatus run(const Arguments *arguments) {
 const Command nyquist_command = {
     .name = "nyquist",
     .summary = "The Nyquist plot and count of a loop gain; with -o, the curve",
-    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | PLOT_OPTIONS | TAKES(WITH) | TAKES(AS_LOOP),
+    .options = MODEL_OPTIONS | SAMPLING_OPTIONS | PLOT_OPTIONS | TAKES(WITH) | TAKES(AS_LOOP) | TAKES(FROM) |
+               TAKES(TO) | TAKES(BREAK),
     .examples = {"bilin nyquist '2*exp(-0.2s)/(s-1)'", "bilin nyquist 'K/(s*(s+1)^2)' --set K=1,3 --plot nyquist.png"},
     .run = run,
 };

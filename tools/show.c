@@ -98,7 +98,7 @@ static ExitStatus run(const Arguments *arguments) {
 const Command show_command = {
     .name = "show",
     .summary = "How the model was read; its poles, zeros and partial fractions",
-    .options = MODEL_OPTIONS,
+    .options = MODEL_OPTIONS | TAKES(FROM) | TAKES(TO),
     .examples = {"bilin show '10(s+1)/[(s+3)(s^2+2s+5)]'", "bilin show 'L = K/(s*(s+1))' --of 'feedback(L)' --set K=4"},
     .run = run,
 };

@@ -18,6 +18,10 @@ struct bilin_model {
     const char *reading;
 };
 
+/* The model's transfer function: for a network, its channel `from` `to`. Fails, and says why, if it has none. The
+ * algebra is a child of the model's. */
+const Block *model_transfer(Algebra *algebra, const bilin_model *model);
+
 /* Copies complex numbers into memory that the result owns. */
 const bilin_complex *result_complexes(Scope *scope, const double complex *values, size_t count);
 

@@ -57,11 +57,21 @@ static bilin_model *keep_model(const Algebra *algebra, const Block *block, const
     return model;
 }
 
+static const char *kept_name(Scope *scope, const char *name) {
+    return name != NULL ? result_text(scope, name) : NULL;
+}
+
 static bilin_model *build(Scope *scope, const Source *source, const bilin_choices *choices) {
     const Script *script = script_prepare(scope, source, choices, NULL, 0);
     Algebra algebra = algebra_start(scope, NULL);
     const Block *block = script_build(&algebra, script, NULL);
-    return keep_model(&algebra, block, script_reading(scope, script));
+    bilin_model *model = keep_model(&algebra, block, script_reading(scope, script));
+    if (choices != NULL) {
+        model->from = kept_name(scope, choices->from);
+        model->to = kept_name(scope, choices->to);
+        model->break_at = kept_name(scope, choices->break_at);
+    }
+    return model;
 }
 
 bilin_status bilin_model_build(const bilin_source *source, const bilin_choices *choices, bilin_model **model,

@@ -9,6 +9,12 @@
 /* How many of an irrational model's poles are found unless told, and at most. */
 enum { DEFAULT_POLES = 10, POLE_LIMIT = 10000 };
 
+const Block *model_transfer(Algebra *algebra, const bilin_model *model) {
+    if (model->block == NULL)
+        scope_fail(algebra->scope, BILIN_BAD_INPUT, "the model is not a transfer function");
+    return model->block;
+}
+
 Subject subject_of(Algebra *algebra, const Block *block, const bilin_sampling *sampling, double merge_limit) {
     if (sampling == NULL || sampling->step == 0)
         return (Subject){algebra, block->form, 0};
