@@ -106,6 +106,7 @@ static Chain build(const Builder *builder, const Form *form, Rational divisor) {
     chain.stage_count = discrete_stages(scope, rational, builder->step, &stages);
     chain.stages = stages;
     chain.states = scope_allocate(scope, chain.stage_count, sizeof *chain.states);
+    chain_prepare(scope, &chain);
     LIST(Bank) banks = {0};
     for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++)
         for (int copy = 0; copy < fabs(factor->power); copy++) {

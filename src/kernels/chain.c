@@ -1,10 +1,10 @@
 #include "kernels/chain.h"
 
-#include <math.h>
 #include <string.h>
 
-/* A state below this is set to 0: arithmetic on the subnormal numbers that it would decay into is very slow. */
-static const double VANISHED = 1e-290;
+void chain_prepare(Scope *scope, Chain *chain) {
+    chain->plan = plan_of(scope, chain->stages, chain->stage_count, widest_kernel());
+}
 
 void chain_reset(Chain *chain) {
     chain->position = 0;
@@ -29,24 +29,38 @@ static double advance_bank(Bank *bank, double input, bool commit) {
     return output;
 }
 
-static double advance(Chain *chain, double input, bool commit) {
-    double signal = chain->delay > 0 ? chain->line[chain->position] : input;
-    if (chain->delay > 0 && commit) {
+static double advance_line(Chain *chain, double input, bool commit) {
+    const double output = chain->line[chain->position];
+    if (commit) {
         chain->line[chain->position] = input;
         chain->position = chain->position + 1 < chain->delay ? chain->position + 1 : 0;
     }
+    return output;
+}
+
+static double advance_stages(Chain *chain, double signal, bool commit) {
+    if (chain->plan != NULL)
+        return plan_step(chain->plan, chain->states, signal, commit);
     for (size_t i = 0; i < chain->stage_count; i++) {
         const Stage *stage = &chain->stages[i];
         const double x[2] = {chain->states[i][0], chain->states[i][1]};
-        for (int k = 0; commit && k < 2; k++) {
-            const double next = x[k] + (stage->A[k][0] * x[0] + stage->A[k][1] * x[1] + stage->B[k] * signal);
-            chain->states[i][k] = fabs(next) < VANISHED ? 0 : next;
-        }
+        for (int k = 0; commit && k < 2; k++)
+            chain->states[i][k] =
+                unless_vanished(x[k] + (stage->A[k][0] * x[0] + stage->A[k][1] * x[1] + stage->B[k] * signal));
         signal = stage->C[0] * x[0] + stage->C[1] * x[1] + stage->D * signal;
     }
+    return signal;
+}
+
+static double advance_banks(Chain *chain, double signal, bool commit) {
     for (size_t i = 0; i < chain->bank_count; i++)
         signal = advance_bank(&chain->banks[i], signal, commit);
     return signal;
+}
+
+static double advance(Chain *chain, double input, bool commit) {
+    const double delayed = chain->delay > 0 ? advance_line(chain, input, commit) : input;
+    return advance_banks(chain, advance_stages(chain, delayed, commit), commit);
 }
 
 double chain_peek(Chain *chain, double input) {
@@ -58,6 +72,14 @@ double chain_step(Chain *chain, double input) {
 }
 
 void chain_run(Chain *chain, const double *input, size_t count, double *output) {
-    for (size_t n = 0; n < count; n++)
-        output[n] = advance(chain, input[n], true);
+    if (chain->plan == NULL) {
+        for (size_t n = 0; n < count; n++)
+            output[n] = advance(chain, input[n], true);
+        return;
+    }
+    for (size_t n = 0; chain->delay > 0 && n < count; n++)
+        output[n] = advance_line(chain, input[n], true);
+    plan_run(chain->plan, chain->states, chain->delay > 0 ? output : input, count, output);
+    for (size_t n = 0; chain->bank_count > 0 && n < count; n++)
+        output[n] = advance_banks(chain, output[n], true);
 }

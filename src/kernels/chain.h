@@ -1,8 +1,8 @@
-/* Running a finite discrete model, a sample at a time. */
+/* Running a finite discrete model, a sample or a block at a time. */
 #ifndef KERNELS_CHAIN_H
 #define KERNELS_CHAIN_H
 
-#include "algebra/cascade.h"
+#include "kernels/plan.h"
 
 typedef struct Bank Bank;
 
@@ -16,6 +16,7 @@ typedef struct Chain {
     double (*states)[2];
     size_t bank_count;
     Bank *banks;
+    const Plan *plan; /* if not NULL, it runs the stages, and `states` are in its scale, not theirs */
 } Chain;
 
 /* The sum of some chains, or its inverse: a loop, which is solved exactly at each step. */
@@ -26,13 +27,16 @@ struct Bank {
     double direct; /* the sum's output for a unit input, from rest */
 };
 
+/* Gives the stages of a chain at rest to the vector kernels. It leaves out the chains of the banks. */
+void chain_prepare(Scope *scope, Chain *chain);
+
 void chain_reset(Chain *chain);
 
 /* The next output for this input, without taking the step. */
 double chain_peek(Chain *chain, double input);
 double chain_step(Chain *chain, double input);
 
-/* `output` may be `input`. */
+/* Gives what `count` steps would. `output` may be `input`. */
 void chain_run(Chain *chain, const double *input, size_t count, double *output);
 
 #endif
