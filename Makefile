@@ -3,6 +3,7 @@
 # make test       run the tests; TESTS=tests/tools picks those whose path starts so
 # make demo       run the study of a delay loop, and draw it into plots/
 # make plots      redraw the whole gallery
+# make bench      time bilin beside its peers, which make setup-bench installs; BENCH="csv raw" picks jobs
 # make lint       check the layout and run clang-tidy; make format mends the layout
 # make strict     build everything with warnings as errors
 # make sanitize   run the tests under ASan and UBSan
@@ -11,6 +12,8 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 TESTS ?= tests/
+# Debian's own Python is the one that sees its SciPy.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
 MAKEFLAGS += --no-print-directory --no-builtin-rules
@@ -18,8 +21,8 @@ ifeq ($(MAKELEVEL),0)
 MAKEFLAGS += -j$(JOBS)
 endif
 
-# These three change what other goals see, so goals given with them run one by one, each in a make of its own.
-ifneq ($(and $(filter setup clean format,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
+# These four change what other goals see, so goals given with them run one by one, each in a make of its own.
+ifneq ($(and $(filter setup setup-bench clean format,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
 
 .PHONY: $(MAKECMDGOALS) in-order
 $(MAKECMDGOALS): in-order
@@ -57,22 +60,27 @@ LIBRARY_SOURCES := $(wildcard src/*/*.c)
 TOOL_SOURCES := $(wildcard tools/*.c)
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(wildcard tests/*/test_*.c)
-SOURCES := $(LIBRARY_SOURCES) $(TOOL_SOURCES) $(SUPPORT_SOURCES) $(TEST_SOURCES)
+BENCH_SOURCE := tests/bench/library.c
+SOURCES := $(BENCH_SOURCE) $(LIBRARY_SOURCES) $(TOOL_SOURCES) $(SUPPORT_SOURCES) $(TEST_SOURCES)
 HEADERS := $(wildcard include/bilin/*.h src/*/*.h tools/*.h tests/*/*.h)
 
 LIBRARY := $(BUILD)/libbilin.a
 COMMAND := $(BUILD)/bilin
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter $(addsuffix %,$(TESTS)),$(TEST_SOURCES)))
+BENCH_PROGRAM := $(patsubst %.c,$(BUILD)/%,$(BENCH_SOURCE))
 TIDY_GOALS := $(addprefix tidy/,$(SOURCES))
 
 .PHONY: all setup packages test-packages lint-packages test test-programs demo plots
-.PHONY: lint layout format strict sanitize clean $(TIDY_GOALS)
+.PHONY: setup-bench bench lint layout format strict sanitize clean $(TIDY_GOALS)
 .DELETE_ON_ERROR:
 
 all: $(COMMAND)
 
 setup:
 	@.ci/packages install build plot test
+
+setup-bench:
+	@PYTHON=$(PYTHON) .ci/packages install build bench
 
 packages:
 	@.ci/packages require build
@@ -103,10 +111,17 @@ $(COMMAND): $(call objects_of,$(TOOL_SOURCES)) $(LIBRARY)
 $(TEST_PROGRAMS): %: %.o $(call objects_of,$(SUPPORT_SOURCES)) $(LIBRARY)
 	@$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(TEST_LIBRARIES) $(LIBRARIES) $(LDLIBS) -o $@
 
+$(BENCH_PROGRAM): %: %.o $(LIBRARY)
+	@$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+
 test-programs: $(TEST_PROGRAMS)
 
 test: $(COMMAND) $(TEST_PROGRAMS)
 	@BILIN=$(abspath $(COMMAND)) tests/run $(JOBS) $(TEST_PROGRAMS)
+
+bench: $(COMMAND) $(BENCH_PROGRAM)
+	@PYTHON=$(PYTHON) .ci/packages require bench
+	@BILIN=$(abspath $(COMMAND)) BILIN_LIBRARY=$(abspath $(BENCH_PROGRAM)) $(PYTHON) -B tests/bench/bench.py $(BENCH)
 
 demo: $(COMMAND)
 	@BILIN=$(abspath $(COMMAND)) plots/demo.sh
