@@ -99,13 +99,15 @@ static void set_states(Scope *scope, Rational rational, double step, bilin_coeff
 }
 
 static void set_weights(Scope *scope, const Form *form, double step, size_t count, bilin_coefficients *out) {
-    const double *weights = form_weights(scope, form, step, count);
+    check_steps(scope, (double)count);
+    double *weights = result_copy(scope, NULL, count, sizeof(double));
+    fill_weights(scope, form, step, count, weights);
     for (size_t n = 0; n < count; n++)
         if (!isfinite(weights[n]))
             scope_fail(scope, BILIN_FAILED, "the weights overflow at number %zu (t = %g): the model is unstable", n,
                        (double)n * step);
     out->weight_count = count;
-    out->weights = result_copy(scope, weights, count, sizeof(double));
+    out->weights = weights;
 }
 
 static void set_finite(Algebra *algebra, const Form *form, double step, bilin_coefficients *out) {
@@ -154,7 +156,7 @@ void find_coefficients(Algebra *algebra, const Block *block, const bilin_samplin
     if (!finite && coefficients->form != BILIN_FORM_WEIGHTS)
         scope_fail(scope, BILIN_BAD_INPUT,
                    "the discrete model is an endless convolution, which no finite form holds: use "
-                   "--form weights%s",
+                   "--form weights, or `bilin fit` for a rational stand-in%s",
                    form_is_delayed(block->form) && !shifts_delays(sampling)
                        ? ", or --delay shift or pade:N if its delays are all that is irrational"
                        : "");

@@ -3,41 +3,83 @@
 #include "kernels/fourier.h"
 
 #include <float.h>
-#include <math.h>
 #include <omp.h>
 
-/* The fewest samples; and how many make threads worth their start. */
-enum { LEAST_SIZE = 256, THREADED_SIZE = 8192 };
+/* The fewest samples; how many make threads worth their start; and how many blocks a thread takes at a time. */
+enum { LEAST_SIZE = 256, THREADED_SIZE = 1 << 16, CHUNK = 64 };
 
-/* How many samples gauge a circle; how many last coefficients are checked; and how often a circle may shrink. */
-enum { GAUGE_POINTS = 32, CHECKED = 8, SHRINK_LIMIT = 16 };
+/* How often a circle may shrink. */
+enum { SHRINK_LIMIT = 16 };
 
-/* Those last coefficients may be this much of the samples' size through rounding alone. */
+/* The transform's last numbers may be this much of the samples' size through rounding alone. */
 static const double ROUNDING = 1e-12;
 
-static double complex sample_point(Circle circle, size_t k) {
-    return CMPLX(circle.log_radius, -2 * M_PI * (double)k / (double)circle.size);
+/* e to a power up to this is well within the range of a double. */
+static const double SAFE_LEVEL = 500;
+
+/* One thread's means of sampling. */
+typedef struct Sampler {
+    const Contour *contour;
+    Batch *batch;
+    Evaluator *evaluator;
+} Sampler;
+
+/* With q = r exp(-j a): 1 - q = 1 - r + 2 r sin^2(a/2) + j r sin(a), and 1 + q likewise with the cosine. */
+VECTORIZED static void place_arc(Circle circle, Arc *arc) {
+    const double radius = exp(circle.log_radius), inset = -expm1(circle.log_radius), unit = M_PI / (double)circle.size;
+    const double log_radius = circle.log_radius, half = (double)circle.size / 2;
+    double place[LANES];
+    for (int i = 0; i < LANES; i++)
+        place[i] = (int)arc->k[i];
+    EACH_LANE(i) {
+        const double sine = sin(unit * place[i]), cosine = sin(unit * (half - place[i]));
+        arc->log_q.re[i] = log_radius;
+        arc->log_q.im[i] = -2 * unit * place[i];
+        arc->gap.re[i] = inset + 2 * radius * sine * sine;
+        arc->gap.im[i] = 2 * radius * sine * cosine;
+        arc->sum.re[i] = inset + 2 * radius * cosine * cosine;
+        arc->sum.im[i] = -2 * radius * sine * cosine;
+    }
+}
+
+static void sample_arc(const Sampler *sampler, Circle circle, Arc *arc, ScaledLanes *values) {
+    const Contour *contour = sampler->contour;
+    place_arc(circle, arc);
+    if (contour->sample_arc != NULL) {
+        contour->sample_arc(contour, sampler->batch, arc, values);
+        return;
+    }
+    for (int i = 0; i < LANES; i++) {
+        Scaled one[MOST_STAGES];
+        contour->sample(contour, sampler->evaluator, arc->k[i], lane(&arc->log_q, i), one);
+        for (size_t row = 0; row < contour->width; row++) {
+            set_lane(&values[row].mantissa, i, one[row].mantissa);
+            values[row].level[i] = one[row].level;
+        }
+    }
 }
 
 /* The logarithm of the largest of a few samples, which crowd towards q = 1 and q = -1. */
-static double gauge(const Contour *contour, Evaluator *evaluator, Circle circle) {
+static double gauge(const Sampler *sampler, Circle circle) {
+    Arc arc;
+    ScaledLanes values[MOST_STAGES];
+    for (int i = 0; i < LANES; i++)
+        arc.k[i] = (size_t)rint((double)circle.size / 4 * (1 - cos(M_PI * i / (LANES - 1))));
+    sample_arc(sampler, circle, &arc, values);
     double largest = -INFINITY;
-    for (int n = 0; n <= GAUGE_POINTS; n++) {
-        const size_t k = (size_t)rint((double)circle.size / 4 * (1 - cos(M_PI * n / GAUGE_POINTS)));
-        Scaled values[MOST_STAGES];
-        contour->sample(contour, evaluator, k, sample_point(circle, k), values);
-        for (size_t row = 0; row < contour->width; row++)
-            largest = fmax(largest, scaled_log_size(values[row]));
-    }
+    for (size_t row = 0; row < sampler->contour->width; row++)
+        for (int i = 0; i < LANES; i++)
+            largest = fmax(largest, scaled_log_size((Scaled){lane(&values[row].mantissa, i), values[row].level[i]}));
     return largest;
 }
 
 /* Rounding in the last coefficient goes as the samples' size over radius^count. That is least at a saddle point. */
-static double seek_radius(const Contour *contour, Evaluator *evaluator, Circle circle, size_t count) {
-    double best = gauge(contour, evaluator, circle) - (double)count * circle.log_radius;
+static double seek_radius(const Sampler *sampler, Circle circle, size_t count) {
+    const double limit = sampler->contour->log_limit;
+    double best = gauge(sampler, circle) - (double)count * circle.log_radius;
     for (;;) {
-        const Circle smaller = {circle.size, contour->log_limit + 1.3 * (circle.log_radius - contour->log_limit)};
-        const double cost = gauge(contour, evaluator, smaller) - (double)count * smaller.log_radius;
+        const Circle smaller = {circle.size, limit + 1.3 * (circle.log_radius - limit)};
+        const double cost = gauge(sampler, smaller) - (double)count * smaller.log_radius;
         if (!(cost < best - 0.1) || smaller.log_radius < log(DBL_EPSILON) / 2)
             return circle.log_radius;
         best = cost;
@@ -45,64 +87,102 @@ static double seek_radius(const Contour *contour, Evaluator *evaluator, Circle c
     }
 }
 
-static void take_samples(const Contour *contour, Evaluator **evaluators, Circle circle, double level,
-                         double complex *rows) {
-    const size_t half = circle.size / 2 + 1;
-#pragma omp parallel for schedule(static) if (circle.size >= THREADED_SIZE)
-    for (size_t k = 0; k < half; k++) {
-        Scaled values[MOST_STAGES];
-        contour->sample(contour, evaluators[omp_get_thread_num()], k, sample_point(circle, k), values);
-        for (size_t row = 0; row < contour->width; row++)
-            rows[row * half + k] =
-                values[row].mantissa == 0 ? 0 : values[row].mantissa * exp(values[row].level - level);
+/* Stores a block of samples, divided by exp(level). Returns the sum of their squares. */
+static double take_block(const Sampler *sampler, Circle circle, double level, size_t first, double complex *rows) {
+    const size_t half = circle.size / 2 + 1, count = half - first < LANES ? half - first : LANES;
+    Arc arc;
+    ScaledLanes values[MOST_STAGES];
+    double base[LANES], square = 0;
+    for (size_t i = 0; i < LANES; i++) {
+        arc.k[i] = i < count ? first + i : first;
+        base[i] = level;
     }
+    sample_arc(sampler, circle, &arc, values);
+    for (size_t row = 0; row < sampler->contour->width; row++) {
+        Lanes *x = &values[row].mantissa;
+        lanes_rescale(x, values[row].level, base);
+        for (size_t i = 0; i < count; i++) {
+            rows[row * half + first + i] = lane(x, (int)i);
+            square += x->re[i] * x->re[i] + x->im[i] * x->im[i];
+        }
+    }
+    return square;
 }
 
-/* Transforms a row. A singularity inside the circle, or coefficients that have not died out, show in the last ones. */
-static bool transform_row(Scope *scope, const Contour *contour, Circle circle, double complex *row) {
-    double square = 0, last = 0;
-    for (size_t k = 0; k <= circle.size / 2; k++)
-        square += creal(row[k]) * creal(row[k]) + cimag(row[k]) * cimag(row[k]);
-    fourier_backward(scope, row, circle.size);
-    for (size_t n = circle.size - CHECKED; n < circle.size; n++)
-        last = fmax(last, fabs(((const double *)row)[n]));
+static double take_samples(const Sampler *samplers, Circle circle, double level, double complex *rows) {
+    double square = 0;
+#pragma omp parallel for schedule(dynamic, CHUNK) reduction(+ : square) if (circle.size >= THREADED_SIZE)
+    for (size_t first = 0; first <= circle.size / 2; first += LANES)
+        square += take_block(&samplers[omp_get_thread_num()], circle, level, first, rows);
+    return square / (double)samplers->contour->width;
+}
+
+/* A singularity inside the circle, or coefficients that have not died out, show in the transform's last numbers. */
+static bool has_died_out(const Contour *contour, Circle circle, const double *last, double square) {
     const double oversample = (double)contour->oversample;
     const double aliasing = 100 * pow(DBL_EPSILON, oversample / (oversample + 1));
-    return isfinite(square) && last <= fmax(aliasing, ROUNDING) * sqrt(square * (double)circle.size);
+    bool small = isfinite(square);
+    for (size_t n = 0; n < LAST_NUMBERS; n++)
+        small &= fabs(last[n]) <= fmax(aliasing, ROUNDING) * sqrt(square * (double)circle.size);
+    return small;
+}
+
+/* Multiplies number n by exp(level)/(size radius^n). */
+VECTORIZED static void restore(double *numbers, size_t count, Circle circle, double level) {
+    const double share = 1 / (double)circle.size, rate = -circle.log_radius;
+    if (fabs(level) + rate * (double)count < SAFE_LEVEL) {
+        const double scale = share * exp(level);
+#pragma omp simd
+        for (int n = 0; n < (int)count; n++)
+            numbers[n] *= scale * exp(n * rate);
+        return;
+    }
+    for (size_t n = 0; n < count; n++)
+        numbers[n] = creal(scaled_value((Scaled){numbers[n] * share, level + (double)n * rate}));
+}
+
+static const Sampler *new_samplers(Scope *scope, const Contour *contour, size_t count) {
+    Sampler *samplers = NEW(scope, Sampler, count);
+    for (size_t i = 0; i < count; i++)
+        samplers[i] = contour->sample_arc != NULL
+                          ? (Sampler){contour, batch_new(scope, contour->form, contour->step), NULL}
+                          : (Sampler){contour, NULL, evaluator_new(scope, contour->form)};
+    return samplers;
+}
+
+void contour_fill(Scope *scope, Contour *contour, size_t count, double *coefficients) {
+    const Allocation *mark = scope_mark(scope);
+    const size_t wanted = contour->oversample * count + LAST_NUMBERS;
+    Circle circle = {fourier_size(wanted > LEAST_SIZE ? wanted : LEAST_SIZE), 0};
+    circle.log_radius = contour->log_limit + log(DBL_EPSILON) / (double)(circle.size + count);
+    const Sampler *samplers =
+        new_samplers(scope, contour, circle.size >= THREADED_SIZE ? (size_t)omp_get_max_threads() : 1);
+    if (contour->seek_radius)
+        circle.log_radius = seek_radius(samplers, circle, count - 1);
+    const size_t half = circle.size / 2 + 1;
+    double complex *rows = NEW(scope, double complex, contour->width *half);
+    for (int attempt = 0; attempt < SHRINK_LIMIT; attempt++, circle.log_radius *= 1.5) {
+        if (contour->prepare != NULL)
+            contour->prepare(scope, contour, circle);
+        const double gauged = gauge(samplers, circle), level = isfinite(gauged) ? gauged : 0;
+        const double square = take_samples(samplers, circle, level, rows);
+        bool sound = true;
+        for (size_t row = 0; row < contour->width && sound; row++) {
+            double last[LAST_NUMBERS];
+            fourier_ends(scope, rows + row * half, circle.size, coefficients + row * count, count, last);
+            sound = has_died_out(contour, circle, last, square);
+            restore(coefficients + row * count, count, circle, level);
+        }
+        if (sound) {
+            scope_release(scope, mark);
+            return;
+        }
+    }
+    scope_fail(scope, BILIN_FAILED, "no contour was found that keeps clear of the model's singularities");
 }
 
 double *contour_coefficients(Scope *scope, Contour *contour, size_t count) {
     double *coefficients = NEW(scope, double, contour->width *count);
-    const Allocation *mark = scope_mark(scope);
-    const size_t wanted = contour->oversample * count + CHECKED;
-    Circle circle = {fourier_size(wanted > LEAST_SIZE ? wanted : LEAST_SIZE), 0};
-    circle.log_radius = contour->log_limit + log(DBL_EPSILON) / (double)(circle.size + count);
-    const size_t half = circle.size / 2 + 1, threads = circle.size >= THREADED_SIZE ? (size_t)omp_get_max_threads() : 1;
-    Evaluator **evaluators = NEW(scope, Evaluator *, threads);
-    for (size_t i = 0; i < threads; i++)
-        evaluators[i] = evaluator_new(scope, contour->form);
-    if (contour->seek_radius)
-        circle.log_radius = seek_radius(contour, evaluators[0], circle, count - 1);
-    double complex *rows = NEW(scope, double complex, contour->width *half);
-    double level = 0;
-    for (int attempt = 0, sound = false; !sound; attempt++) {
-        if (attempt == SHRINK_LIMIT)
-            scope_fail(scope, BILIN_FAILED, "no contour was found that keeps clear of the model's singularities");
-        circle.log_radius *= attempt > 0 ? 1.5 : 1;
-        if (contour->prepare != NULL)
-            contour->prepare(scope, contour, circle);
-        level = gauge(contour, evaluators[0], circle);
-        level = isfinite(level) ? level : 0;
-        take_samples(contour, evaluators, circle, level, rows);
-        sound = true;
-        for (size_t row = 0; row < contour->width; row++)
-            sound &= transform_row(scope, contour, circle, rows + row * half);
-    }
-    for (size_t n = 0; n < count; n++)
-        for (size_t row = 0; row < contour->width; row++) {
-            const double raw = ((const double *)(rows + row * half))[n] / (double)circle.size;
-            coefficients[row * count + n] = creal(scaled_value((Scaled){raw, level - (double)n * circle.log_radius}));
-        }
-    scope_release(scope, mark);
+    contour_fill(scope, contour, count, coefficients);
     return coefficients;
 }

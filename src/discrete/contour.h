@@ -3,13 +3,19 @@
 #define DISCRETE_CONTOUR_H
 
 #include "discrete/methods.h"
-#include "model/evaluate.h"
+#include "model/batch.h"
 
 /* Sample k of `size` is at q = exp(log_radius - 2 pi j k/size), where a forward transform puts it. */
 typedef struct Circle {
     size_t size;
     double log_radius;
 } Circle;
+
+/* A block of a circle's samples, with 1 - q and 1 + q to full relative accuracy. */
+typedef struct Arc {
+    size_t k[LANES];
+    Lanes log_q, gap, sum;
+} Arc;
 
 typedef struct Contour Contour;
 
@@ -23,7 +29,13 @@ struct Contour {
     double log_limit;  /* of the |q| of the nearest singularity; at most 0 */
     size_t oversample; /* samples for each coefficient: 2 gives ten digits, 4 twelve, and 8 thirteen */
     bool seek_radius;  /* also try smaller circles, which suit coefficients that grow fast at first */
+    /* If not NULL, it serves instead of `sample`, with a batch of the form whose points have this step. */
+    void (*sample_arc)(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values);
+    double step;
 };
+
+/* Fills `width` rows of `count` coefficients. */
+void contour_fill(Scope *scope, Contour *contour, size_t count, double *coefficients);
 
 /* Returns `width` rows of `count` coefficients. Those past the range of a double are infinite. */
 double *contour_coefficients(Scope *scope, Contour *contour, size_t count);

@@ -7,7 +7,6 @@
 #include "kernels/fourier.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Up to this many weights the contour has 8 samples for each, and beyond it 4. */
 enum { FINE_COUNT = 1 << 16 };
@@ -17,6 +16,9 @@ enum { CONVOLVED_COUNT = 1024 };
 
 /* A singularity is ignored if, over all the samples of the contour, its mode grows by less than e to this power. */
 static const double HARMLESS_GROWTH = 1;
+
+/* An imaginary part this small beside the real part is rounding. */
+static const double REAL_ENOUGH = 1e-9;
 
 void check_steps(Scope *scope, double count) {
     if (!(count <= STEP_LIMIT))
@@ -99,26 +101,35 @@ static double nearest_singularity(Scope *scope, const Form *form, double step, d
     }
 }
 
-static void sample_form(const Contour *contour, Evaluator *evaluator, size_t k, double complex log_q, Scaled *values) {
-    (void)k;
+static void sample_form(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
     const double *step = contour->data;
-    values[0] = evaluator_at(evaluator, (Point){.s = 2 / *step * ctanh(-log_q / 2)});
+    Lanes w;
+    lanes_divide(&w, &arc->gap, &arc->sum);
+    lanes_affine(&w, 0, 2 / *step, &w);
+    batch_at(batch, &w, NULL, values);
+}
+
+/* Past a real branch point the form is not real. Where a method's first sample falls there, it has no weights. */
+static void check_real(Scope *scope, const Form *form, double step) {
+    const double complex first = evaluator_at(evaluator_new(scope, form), (Point){.s = 2 / step}).mantissa;
+    if (fabs(cimag(first)) > REAL_ENOUGH * fabs(creal(first)))
+        scope_fail(scope, BILIN_BAD_INPUT,
+                   "the step is too long for a branch point in the right half-plane; use a smaller --dt");
 }
 
 static void weights_by_contour(Scope *scope, const Form *form, double step, double *weights, size_t count) {
-    Contour contour = {
-        form, 1, sample_form, NULL, &step, .oversample = count <= FINE_COUNT ? 8 : 4, .seek_radius = true};
+    check_real(scope, form, step);
+    Contour contour = {form,
+                       1,
+                       .data = &step,
+                       .oversample = count <= FINE_COUNT ? 8 : 4,
+                       .seek_radius = true,
+                       .sample_arc = sample_form};
     contour.log_limit = nearest_singularity(scope, form, step, fmax(256, (double)(contour.oversample * count)));
-    memcpy(weights, contour_coefficients(scope, &contour, count), count * sizeof *weights);
-    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
-        if (!is_whole(root->power) && cimag(root->at) == 0 && creal(root->at) > 2 / step && form->count == 0)
-            scope_fail(scope, BILIN_BAD_INPUT,
-                       "the step is too long for the branch point at s = %g; use a smaller --dt", creal(root->at));
+    contour_fill(scope, &contour, count, weights);
 }
 
-double *form_weights(Scope *scope, const Form *form, double step, size_t count) {
-    check_steps(scope, (double)count);
-    double *weights = NEW(scope, double, count);
+void fill_weights(Scope *scope, const Form *form, double step, size_t count, double *weights) {
     const Allocation *mark = scope_mark(scope);
     if (form_is_finite(scope, form)) {
         weights[0] = 1;
@@ -130,5 +141,11 @@ double *form_weights(Scope *scope, const Form *form, double step, size_t count) 
             weights_by_contour(scope, &rest, step, weights + delay, count - delay);
     }
     scope_release(scope, mark);
+}
+
+double *form_weights(Scope *scope, const Form *form, double step, size_t count) {
+    check_steps(scope, (double)count);
+    double *weights = NEW(scope, double, count);
+    fill_weights(scope, form, step, count, weights);
     return weights;
 }

@@ -13,4 +13,7 @@ void check_steps(Scope *scope, double count);
 /* The first `count` weights of a form in w. Those past the range of a double are not finite. */
 double *form_weights(Scope *scope, const Form *form, double step, size_t count);
 
+/* The same, into zeroed memory. */
+void fill_weights(Scope *scope, const Form *form, double step, size_t count, double *weights);
+
 #endif

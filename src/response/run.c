@@ -1,6 +1,3 @@
-/* A stiffly accurate method turns s h into the matrix M(q) = A^-1 (I - q 1 e'), where e picks the last stage, so the
- * stages' generating function is F(M(q)/h) U(q). The eigenvalues of M(q) are the roots of R(x) = 1/q, with R the
- * stability function, and F of the matrix follows from F at those by Sylvester's formula. */
 #include "response/run.h"
 
 #include "analysis/tail.h"
@@ -8,10 +5,9 @@
 #include "discrete/contour.h"
 #include "kernels/fourier.h"
 #include "model/atom.h"
+#include "response/symbol.h"
 
-#include <float.h>
 #include <math.h>
-#include <string.h>
 
 /* A mode that grows by less than e to this power over the horizon needs no smaller contour. */
 static const double HARMLESS_GROWTH = 0.1;
@@ -21,8 +17,6 @@ static const double SEARCH_HEIGHT = 100;
 
 /* A time this near a point of the grid, in steps, is on it. */
 static const double ON_GRID = 1e-7;
-
-enum { ROOT_ITERATIONS = 40 };
 
 typedef struct Quadrature {
     RunPlan plan;
@@ -57,79 +51,19 @@ double problem_first_value(const Problem *problem) {
                               : INFINITY * (double)form_lead(form);
 }
 
-static double size_of(double complex x) {
-    return fabs(creal(x)) + fabs(cimag(x));
-}
-
-/* The roots of c[0] + c[1] x + ...: the first by Laguerre's iteration from a guess, the others from what it leaves. */
-static void solve(const double complex c[MOST_STAGES + 1], int degree, double complex x, double complex *roots) {
-    for (int n = 0; n < ROOT_ITERATIONS; n++) {
-        const double complex p = c[0] + x * (c[1] + x * (c[2] + x * c[3]));
-        const double complex slope = c[1] + x * (2 * c[2] + 3 * x * c[3]), curve = 2 * c[2] + 6 * x * c[3];
-        const double complex root = csqrt((degree - 1) * ((degree - 1) * slope * slope - degree * p * curve));
-        const double complex change = degree * p / (creal(conj(slope) * root) < 0 ? slope - root : slope + root);
-        x -= change;
-        if (size_of(change) <= 1e-6 * size_of(x)) /* the next change would be its cube */
-            break;
-    }
-    roots[0] = x;
-    const double complex linear = c[2] + x * c[3], constant = c[1] + x * linear;
-    if (degree == 2) {
-        roots[1] = -constant / linear;
-        return;
-    }
-    const double complex root = csqrt(linear * linear - 4 * c[3] * constant);
-    const double complex larger = -(creal(conj(linear) * root) < 0 ? linear - root : linear + root) / 2;
-    roots[1] = larger / c[3];
-    roots[2] = constant / larger;
-}
-
-/* Replaces v by (M(q) - x) v, where `gap` is 1 - q. */
-static void apply_matrix(const Tableau *tableau, double complex gap, double complex x, double complex *v) {
-    const int count = tableau->stages;
-    double complex change[MOST_STAGES];
-    for (int k = 0; k < count; k++)
-        change[k] = (v[k] - v[count - 1]) + gap * v[count - 1];
-    for (int i = 0; i < count; i++) {
-        v[i] *= -x;
-        for (int k = 0; k < count; k++)
-            v[i] += tableau->inverse[i][k] * change[k];
-    }
-}
-
-static void sample_stages(const Contour *contour, Evaluator *evaluator, size_t k, double complex log_q,
-                          Scaled *values) {
+static void sample_stages(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
     const Quadrature *quadrature = contour->data;
-    const Tableau *tableau = quadrature->plan.tableau;
-    const int count = tableau->stages;
-    const double step = quadrature->plan.step, half = sin(cimag(log_q) / 2), shrink = expm1(creal(log_q));
-    const double complex gap = CMPLX(2 * half * half * (1 + shrink) - shrink, -(1 + shrink) * sin(cimag(log_q)));
-    double complex c[MOST_STAGES + 1], roots[MOST_STAGES];
-    for (int n = 0; n <= MOST_STAGES; n++)
-        c[n] = tableau->below[n] - tableau->above[n] + gap * tableau->above[n];
-    solve(c, count, -log_q, roots);
-    Scaled gains[MOST_STAGES];
-    double level = quadrature->direct != 0 ? 0 : -DBL_MAX;
-    for (int i = 0; i < count; i++) {
-        gains[i] = evaluator_at(evaluator, (Point){roots[i] / step, quadrature->plan.shift ? step : 0, log_q});
-        level = fmax(level, gains[i].level);
+    Lanes inputs[MOST_STAGES];
+    if (quadrature->inputs == NULL) {
+        lanes_fill(&inputs[0], 1);
+        lanes_divide(&inputs[0], &inputs[0], &arc->gap);
+        inputs[1] = inputs[2] = inputs[0];
     }
-    for (int n = 0; n < count; n++)
-        values[n] = (Scaled){0, level};
-    for (int i = 0; i < count; i++) {
-        double complex v[MOST_STAGES], divisor = quadrature->inputs != NULL ? 1 : gap;
-        for (int n = 0; n < count; n++)
-            v[n] = quadrature->inputs != NULL ? quadrature->spectra[(size_t)n * quadrature->half + k] : 1;
-        for (int other = 0; other < count; other++)
-            if (other != i) {
-                apply_matrix(tableau, gap, roots[other], v);
-                divisor *= roots[i] - roots[other];
-            }
-        const double complex gain = scaled_value((Scaled){gains[i].mantissa, gains[i].level - level}) -
-                                    scaled_value((Scaled){quadrature->direct, -level});
-        for (int n = 0; n < count; n++)
-            values[n].mantissa += gain / divisor * v[n];
-    }
+    for (size_t row = 0; row < contour->width && quadrature->inputs != NULL; row++)
+        for (int i = 0; i < LANES; i++)
+            set_lane(&inputs[row], i, quadrature->spectra[row * quadrature->half + arc->k[i]]);
+    symbol_apply(&(Symbol){quadrature->plan.tableau, quadrature->plan.step, quadrature->direct}, batch, arc, inputs,
+                 values);
 }
 
 static void transform_inputs(Scope *scope, Contour *contour, Circle circle) {
@@ -161,18 +95,17 @@ static double log_limit(const Problem *problem, const RunPlan *plan) {
     return limit;
 }
 
-static void sample_echoes(const Contour *contour, Evaluator *evaluator, size_t k, double complex log_q,
-                          Scaled *values) {
-    (void)k;
-    Point point = *(const Point *)contour->data;
-    point.log_q = log_q;
-    values[0] = evaluator_at(evaluator, point);
+static void sample_echoes(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
+    Lanes s;
+    lanes_fill(&s, *(const double *)contour->data);
+    batch_at(batch, &s, &arc->log_q, values);
 }
 
 double *echo_series(const Problem *problem, const Form *form, double s, double step, size_t count) {
     Scope *scope = problem->algebra->scope;
-    Point point = {s, step, 0};
-    Contour contour = {form, 1, sample_echoes, NULL, &point, -problem->growth * step, 4, false};
+    Contour contour = {
+        form,        1, .data = &s, .log_limit = -problem->growth * step, .oversample = 4, .sample_arc = sample_echoes,
+        .step = step};
     if (form_is_delayed(form))
         return contour_coefficients(scope, &contour, count);
     double *series = NEW(scope, double, count);
@@ -204,9 +137,14 @@ Run run_method(const Problem *problem, RunPlan plan) {
         if (problem->far.power == 0 && problem->far.echoes != NULL && form_is_constant(problem->far.echoes))
             quadrature.direct = (double)problem->far.echoes->rational.gain;
     }
-    Contour contour = {
-        problem->form, (size_t)plan.tableau->stages, sample_stages,   problem->drive != NULL ? transform_inputs : NULL,
-        &quadrature,   log_limit(problem, &plan),    plan.oversample, false};
+    Contour contour = {problem->form,
+                       (size_t)plan.tableau->stages,
+                       .prepare = problem->drive != NULL ? transform_inputs : NULL,
+                       .data = &quadrature,
+                       .log_limit = log_limit(problem, &plan),
+                       .oversample = plan.oversample,
+                       .sample_arc = sample_stages,
+                       .step = plan.shift ? plan.step : 0};
     Run run = {plan.tableau, plan.step, plan.steps, .drive = problem->drive, .direct = quadrature.direct};
     run.stages = form_is_constant(problem->form) && problem->drive != NULL
                      ? NEW(problem->algebra->scope, double, contour.width *plan.steps)
