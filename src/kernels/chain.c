@@ -10,6 +10,8 @@ void chain_reset(Chain *chain) {
     chain->position = 0;
     memset(chain->line, 0, chain->delay * sizeof *chain->line);
     memset(chain->states, 0, chain->stage_count * sizeof *chain->states);
+    if (chain->plan != NULL && chain->plan->leaper != NULL)
+        leaper_reset(chain->plan->leaper);
     for (Bank *bank = chain->banks; bank < chain->banks + chain->bank_count; bank++)
         for (size_t k = 0; k < bank->count; k++)
             chain_reset(&bank->chains[k]);

@@ -25,12 +25,21 @@ typedef struct LanePass {
     bool monic;          /* every `direct` is 1 */
 } LanePass;
 
+/* A lone stage would fill one lane, and wait at every step for the step before. So it leaps over several samples, by a
+ * matrix that takes its two states and the inputs to the changes in the states and the outputs. */
+enum { LEAP_LENGTH = 6, LEAP_SIZE = 2 + LEAP_LENGTH };
+
+typedef struct LeapMatrix {
+    double columns[LEAP_SIZE][LEAP_SIZE];
+} LeapMatrix;
+
 /* The code for one instruction set. */
 typedef struct LaneKernel {
     const char *name;
     size_t width;
     double (*step)(const LaneStage *stages, size_t count, double (*states)[2], double input, bool commit);
     void (*run)(const LanePass *pass, double (*states)[2], const double *input, size_t count, double *output);
+    void (*leap)(const LeapMatrix *matrix, double states[2], const double *input, size_t leaps, double *output);
 } LaneKernel;
 
 /* The first two return NULL on a processor that cannot run them. */

@@ -11,6 +11,7 @@
 #include "kernels/lanes.h"
 
 #include <stdint.h>
+#include <string.h>
 
 #ifndef LANE_TARGET
 #define LANE_TARGET
@@ -85,14 +86,15 @@ LANE_INLINE void step_lanes(const Coefficients *in, States *states, size_t depth
 #pragma GCC unroll 4
     for (size_t k = depth; k-- > 0;) {
         const Vector x0 = states->x0[k], x1 = states->x1[k], u = states->u[k];
-        states->x1[k] = x1 + LANE_FUSED(in->a1[k], x1, LANE_FUSED(in->a0[k], x0, u));
-        states->x0[k] = x0 + x1;
         const Vector unforced = LANE_FUSED(in->c0[k], x0, in->c1[k] * x1);
         const Vector output = monic ? u + unforced : (Vector)LANE_FUSED(in->direct[k], u, unforced);
         if (k + 1 < depth)
             states->u[k + 1] = output;
         else
             *handed = SHUFFLE(output, output, ROTATED);
+        const Vector change = LANE_FUSED(in->a1[k], x1, LANE_FUSED(in->a0[k], x0, u));
+        states->x0[k] = x0 + x1;
+        states->x1[k] = x1 + change;
     }
     states->u[0] = in->gain * entry;
 }
@@ -197,6 +199,32 @@ LANE_TARGET static void run(const LanePass *pass, double (*states)[2], const dou
     }
 }
 
-static const LaneKernel kernel = {LANE_NAME, LANE_WIDTH, step, run};
+/* The terms of the states are added last, since only they wait for the leap before. */
+LANE_TARGET static void leap(const LeapMatrix *matrix, double states[2], const double *input, size_t leaps,
+                             double *output) {
+    enum { PARTS = LEAP_SIZE / LANE_WIDTH };
+    Vector columns[LEAP_SIZE][PARTS];
+    memcpy(columns, matrix->columns, sizeof columns);
+    double x0 = states[0], x1 = states[1];
+    for (size_t n = 0; n < leaps * LEAP_LENGTH; n += LEAP_LENGTH) {
+        Vector sums[PARTS] = {{0}};
+#pragma GCC unroll 8
+        for (size_t k = LEAP_SIZE; k-- > 0;) {
+            const Vector factor = (k == 0 ? x0 : k == 1 ? x1 : input[n + k - 2]) - (Vector){0};
+#pragma GCC unroll 4
+            for (size_t part = 0; part < PARTS; part++)
+                sums[part] = LANE_FUSED(columns[k][part], factor, sums[part]);
+        }
+        x0 += sums[0][0];
+        x1 += sums[0][1];
+#pragma GCC unroll 8
+        for (size_t k = 2; k < LEAP_SIZE; k++)
+            output[n + k - 2] = sums[k / LANE_WIDTH][k % LANE_WIDTH];
+    }
+    states[0] = x0;
+    states[1] = x1;
+}
+
+static const LaneKernel kernel = {LANE_NAME, LANE_WIDTH, step, run, leap};
 
 #endif

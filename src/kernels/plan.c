@@ -66,16 +66,17 @@ static LanePass pass_of(LaneStage *stages, size_t count, size_t width) {
 
 const Plan *plan_of(Scope *scope, const Stage *stages, size_t count, const LaneKernel *kernel) {
     const size_t most = kernel->width * LANE_DEPTH, pass_count = (count + most - 1) / most;
-    const Plan plan = {kernel, count, pass_count, NEW(scope, LaneStage, count), NEW(scope, LanePass, pass_count)};
+    Plan plan = {kernel, count, pass_count, NEW(scope, LaneStage, count), NEW(scope, LanePass, pass_count), NULL};
     for (size_t i = 0; i < count; i++)
         plan.stages[i] = scale_states(&stages[i]);
     for (size_t first = 0; first < count; first += most)
         plan.passes[first / most] =
             pass_of(plan.stages + first, count - first < most ? count - first : most, kernel->width);
+    plan.leaper = count == 1 ? leaper_of(scope, plan.stages, kernel) : NULL;
     return scope_copy(scope, &plan, 1, sizeof plan);
 }
 
-/* The lanes drop vanished states only after each chunk. Until then, the processor is told to. */
+/* The kernels drop vanished states only after each chunk. Until then, the processor is told to. */
 static unsigned flush_subnormals(void) {
 #ifdef __x86_64__
     const unsigned modes = _mm_getcsr();
@@ -94,17 +95,21 @@ static void restore_modes(unsigned modes) {
 #endif
 }
 
-void plan_run(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output) {
-    if (count < SHORTEST_RUN || plan->pass_count == 0) {
+static void run_chunk(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output) {
+    if (plan->leaper != NULL) {
+        leaper_run(plan->leaper, states[0], input, count, output);
+    } else if (count < SHORTEST_RUN || plan->pass_count == 0) {
         for (size_t n = 0; n < count; n++)
             output[n] = plan_step(plan, states, input[n], true);
-        return;
+    } else {
+        for (const LanePass *pass = plan->passes; pass < plan->passes + plan->pass_count; pass++, input = output)
+            plan->kernel->run(pass, states + (pass->stages - plan->stages), input, count, output);
     }
+}
+
+void plan_run(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output) {
     const unsigned modes = flush_subnormals();
     for (size_t done = 0; done < count; done += CHUNK)
-        for (const LanePass *pass = plan->passes; pass < plan->passes + plan->pass_count; pass++)
-            plan->kernel->run(pass, states + (pass->stages - plan->stages),
-                              (pass == plan->passes ? input : output) + done,
-                              count - done < CHUNK ? count - done : CHUNK, output + done);
+        run_chunk(plan, states, input + done, count - done < CHUNK ? count - done : CHUNK, output + done);
     restore_modes(modes);
 }

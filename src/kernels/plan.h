@@ -3,13 +3,14 @@
 #define KERNELS_PLAN_H
 
 #include "algebra/cascade.h"
-#include "kernels/lanes.h"
+#include "kernels/leap.h"
 
 typedef struct Plan {
     const LaneKernel *kernel;
     size_t stage_count, pass_count;
     LaneStage *stages;
     LanePass *passes;
+    Leaper *leaper; /* runs a lone stage, in place of its pass; or NULL */
 } Plan;
 
 /* The widest kernel that this processor runs. */
@@ -22,8 +23,8 @@ static inline double plan_step(const Plan *plan, double (*states)[2], double inp
     return plan->kernel->step(plan->stages, plan->stage_count, states, input, commit);
 }
 
-/* The same as `count` steps, to the last bit, until a signal decays to near the smallest double. `output` may be
- * `input`. */
+/* The same as `count` steps: to the last bit, but for a lone stage, which is rounded differently. Cutting a signal into
+ * runs changes no bit, until it decays to near the smallest double. `output` may be `input`. */
 void plan_run(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output);
 
 #endif

@@ -32,7 +32,7 @@ static void a_delayed_integrator_gives_a_late_ramp(void **state) {
     bilin_free(filter);
 }
 
-static void blocks_give_the_bits_of_single_steps(void **state) {
+static void blocks_give_what_single_steps_do(void **state) {
     (void)state;
     const char *const models[] = {"3", "exp(-0.6s)/(s+1)^9", "(1 - exp(-2s))/(s^2+s+1)", "feedback(exp(-s)/(4s+1))"};
     double input[LENGTH], output[LENGTH];
@@ -44,7 +44,7 @@ static void blocks_give_the_bits_of_single_steps(void **state) {
         bilin_filter_run(filter, input + FIRST_PIECE, LENGTH - FIRST_PIECE, output + FIRST_PIECE);
         bilin_filter_reset(filter);
         for (int n = 0; n < LENGTH; n++)
-            if (output[n] != bilin_filter_step(filter, input[n]))
+            if (!(fabs(output[n] - bilin_filter_step(filter, input[n])) < 1e-13))
                 fail_msg("%s: sample %d differs", models[i], n);
         bilin_free(filter);
     }
@@ -52,6 +52,6 @@ static void blocks_give_the_bits_of_single_steps(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_delayed_integrator_gives_a_late_ramp),
-                                       cmocka_unit_test(blocks_give_the_bits_of_single_steps)};
+                                       cmocka_unit_test(blocks_give_what_single_steps_do)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

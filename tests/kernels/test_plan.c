@@ -6,6 +6,7 @@
 #define LANE_WIDTH 8
 #include "kernels/lanes_kernel.h"
 
+#include <float.h>
 #include <gsl/gsl_rng.h>
 #include <math.h>
 #include <stdarg.h>
@@ -115,60 +116,83 @@ static void sharp_and_slow_filters_keep_their_digits(void **state) {
         check_accuracy(*state, &filters[i], LONG_LENGTH);
 }
 
-/* In place, in pieces of random lengths, with a single step after each. */
-static void run_in_pieces(gsl_rng *random, const Plan *plan, double *samples, size_t count) {
+/* In place, in pieces of random lengths, and if `stepping` with a single step after each. */
+static void run_in_pieces(gsl_rng *random, const Plan *plan, bool stepping, double *samples, size_t count) {
     double states[MOST_STAGES][2] = {{0}};
-    for (size_t done = 0; done < count; done++) {
-        const size_t piece = gsl_rng_uniform_int(random, count - done < 200 ? count - done : 200);
+    for (size_t done = 0; done < count;) {
+        const size_t drawn = gsl_rng_uniform_int(random, gsl_rng_get(random) % 2 == 0 ? 200 : 8);
+        const size_t piece = drawn < count - done ? drawn : count - done;
         plan_run(plan, states, samples + done, piece, samples + done);
         done += piece;
         plan_step(plan, states, 1e3, false);
-        samples[done] = plan_step(plan, states, samples[done], true);
+        if (stepping && done < count) {
+            samples[done] = plan_step(plan, states, samples[done], true);
+            done++;
+        }
     }
 }
 
 static void pieces_give_the_bits_of_single_steps(void **state) {
     Fixture *fixture = *state;
     for (const LaneKernel **each = fixture->kernels; *each != NULL; each++)
-        for (size_t count = 1; count <= MOST_STAGES; count += 3) {
+        for (size_t count = 2; count <= MOST_STAGES; count += 3) {
             const Filter filter = random_filter(fixture->random, count, count % 2 == 0);
             const Plan *plan = plan_of(&fixture->scope, filter.stages, count, *each);
             double states[MOST_STAGES][2] = {{0}};
             memcpy(fixture->output, fixture->input, LENGTH * sizeof(double));
-            run_in_pieces(fixture->random, plan, fixture->output, LENGTH);
+            run_in_pieces(fixture->random, plan, true, fixture->output, LENGTH);
             for (size_t n = 0; n < LENGTH; n++)
                 if (fixture->output[n] != plan_step(plan, states, fixture->input[n], true))
                     fail_msg("%s, %zu stages: sample %zu differs", (*each)->name, count, n);
         }
 }
 
+static void a_lone_stage_can_be_cut_anywhere(void **state) {
+    Fixture *fixture = *state;
+    const Filter filter = butterworth(1, 0.01L);
+    for (const LaneKernel **each = fixture->kernels; *each != NULL; each++) {
+        const Plan *plan = plan_of(&fixture->scope, filter.stages, 1, *each);
+        plan_run(plan, (double[1][2]){{0}}, fixture->input, LENGTH + 1, fixture->expected);
+        for (int stepping = 0; stepping < 2; stepping++) {
+            memcpy(fixture->output, fixture->input, LENGTH * sizeof(double));
+            run_in_pieces(fixture->random, plan, stepping, fixture->output, LENGTH);
+            for (size_t n = 0; n < LENGTH; n++)
+                if (!(fabs(fixture->output[n] - fixture->expected[n]) <= stepping * ROUNDING))
+                    fail_msg("%s: sample %zu differs", (*each)->name, n);
+        }
+    }
+}
+
 static void a_decayed_response_comes_to_rest(void **state) {
     Fixture *fixture = *state;
-    const Filter filter = butterworth(3, 0.3L);
-    for (const LaneKernel **each = fixture->kernels; *each != NULL; each++) {
-        double states[3][2] = {{0}};
-        memset(fixture->output, 0, sizeof fixture->output);
-        fixture->output[0] = 1;
-        plan_run(plan_of(&fixture->scope, filter.stages, 3, *each), states, fixture->output, LONG_LENGTH,
-                 fixture->output);
-        assert_true(fixture->output[0] > 0 && fixture->output[LONG_LENGTH - 1] == 0);
-        for (size_t i = 0; i < 3; i++)
-            assert_true(states[i][0] == 0 && states[i][1] == 0);
-        volatile double tiny = 1e-300;
-        assert_true(tiny / 1e10 > 0); /* the caller still has its subnormal numbers */
-    }
+    for (const LaneKernel **each = fixture->kernels; *each != NULL; each++)
+        for (size_t count = 1; count <= 3; count++) {
+            const Filter filter = butterworth(count, 0.3L);
+            double states[3][2] = {{0}};
+            memset(fixture->output, 0, sizeof fixture->output);
+            fixture->output[0] = 1;
+            plan_run(plan_of(&fixture->scope, filter.stages, count, *each), states, fixture->output, LONG_LENGTH,
+                     fixture->output);
+            assert_true(fixture->output[0] > 0 && fixture->output[LONG_LENGTH - 1] == 0);
+            for (size_t i = 0; i < 3; i++)
+                assert_true(states[i][0] == 0 && states[i][1] == 0);
+            volatile double tiny = 1e-300;
+            assert_true(tiny / 1e10 > 0); /* the caller still has its subnormal numbers */
+        }
 }
 
 static void an_overflow_spoils_nothing_before_it(void **state) {
     Fixture *fixture = *state;
     Filter filter = {0};
     add_stage(&filter, 1, (long double[]){1, 1, 0}, (long double[]){-1, 1, 0}); /* z/(z - 2) */
-    for (const LaneKernel **each = fixture->kernels; *each != NULL; each++) {
-        double states[1][2] = {{0}}, samples[LENGTH] = {1};
-        plan_run(plan_of(&fixture->scope, filter.stages, 1, *each), states, samples, LENGTH, samples);
-        for (int n = 0; n < LENGTH; n++)
-            assert_true(n < 1024 ? samples[n] == ldexp(1, n) : !isfinite(samples[n]));
-    }
+    add_stage(&filter, 0, (long double[]){1, 0, 0}, (long double[]){1, 0, 0});
+    for (const LaneKernel **each = fixture->kernels; *each != NULL; each++)
+        for (size_t count = 1; count <= 2; count++) {
+            double states[2][2] = {{0}}, samples[LENGTH] = {1};
+            plan_run(plan_of(&fixture->scope, filter.stages, count, *each), states, samples, LENGTH, samples);
+            for (int n = 0; n < LENGTH; n++)
+                assert_true(samples[n] == ldexp(1, n) || (n >= DBL_MAX_EXP && isnan(samples[n])));
+        }
 }
 
 static int set_up(void **state) {
@@ -192,9 +216,11 @@ static int tear_down(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_count_of_stages_is_right), cmocka_unit_test(sharp_and_slow_filters_keep_their_digits),
-        cmocka_unit_test(pieces_give_the_bits_of_single_steps), cmocka_unit_test(a_decayed_response_comes_to_rest),
-        cmocka_unit_test(an_overflow_spoils_nothing_before_it)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_count_of_stages_is_right),
+                                       cmocka_unit_test(sharp_and_slow_filters_keep_their_digits),
+                                       cmocka_unit_test(pieces_give_the_bits_of_single_steps),
+                                       cmocka_unit_test(a_lone_stage_can_be_cut_anywhere),
+                                       cmocka_unit_test(a_decayed_response_comes_to_rest),
+                                       cmocka_unit_test(an_overflow_spoils_nothing_before_it)};
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }
