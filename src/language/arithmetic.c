@@ -1,12 +1,13 @@
 /* Sums, products and powers of values. Numbers stay numbers until they meet a function of s. */
 #include "language/complex_form.h"
+#include "language/sampled.h"
 
 #include <math.h>
 
 /* Up to this power a loop keeps its joints, and a complex value is multiplied out. */
 enum { REPEAT_LIMIT = 64 };
 
-static bool holds(const Operand *operands, size_t count, ValueKind kind) {
+bool operands_hold(const Operand *operands, size_t count, ValueKind kind) {
     for (size_t i = 0; i < count; i++)
         if (operands[i].value.kind == kind)
             return true;
@@ -40,6 +41,8 @@ static const Block *negated(Algebra *algebra, const Block *block) {
 
 Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
     Scope *scope = algebra->scope;
+    if (operands_hold(terms, count, VALUE_SAMPLED))
+        return sampled_sum(algebra, terms, count);
     double complex total = 0;
     size_t others = 0;
     for (size_t i = 0; i < count; i++) {
@@ -51,9 +54,9 @@ Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
     const Value number = value_of_number(scope, total);
     if (others == 0)
         return number;
-    if (holds(terms, count, VALUE_MATRIX) && !holds(terms, count, VALUE_BLOCK))
+    if (operands_hold(terms, count, VALUE_MATRIX) && !operands_hold(terms, count, VALUE_BLOCK))
         return sum_matrices(scope, terms, count);
-    if (!is_real(total) || holds(terms, count, VALUE_COMPLEX_FORM))
+    if (!is_real(total) || operands_hold(terms, count, VALUE_COMPLEX_FORM))
         return complex_form_value(algebra, complex_form_sum(algebra, terms, count));
     const Block **blocks = NEW(scope, const Block *, others + 1);
     size_t used = 0;
@@ -157,6 +160,8 @@ static Value complex_product(Algebra *algebra, const Operand *factors, size_t co
 
 Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
     Scope *scope = algebra->scope;
+    if (operands_hold(factors, count, VALUE_SAMPLED))
+        return sampled_product(algebra, factors, count);
     const long double complex gain = multiply_numbers(scope, factors, count);
     const Value scale = value_of_number(scope, (double complex)gain);
     bool numeric = true;
@@ -166,7 +171,7 @@ Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
         return scale_matrix(scope, factors, count, scale.number);
     const Block **blocks = NEW(scope, const Block *, 2 * (count + 1));
     Side above = {blocks, 0}, below = {blocks + count + 1, 0};
-    const bool real = is_real(scale.number) && !holds(factors, count, VALUE_COMPLEX_FORM);
+    const bool real = is_real(scale.number) && !operands_hold(factors, count, VALUE_COMPLEX_FORM);
     if (real && gain != 1)
         above.blocks[above.count++] = constant_block(algebra, creall(gain));
     for (size_t i = 0; i < count; i++) {

@@ -1,6 +1,7 @@
 /* The functions that make and join transfer functions and matrices. */
-#include "base/text.h"
 #include "language/function.h"
+#include "language/lookup.h"
+#include "language/sampled.h"
 
 #include <math.h>
 #include <string.h>
@@ -213,14 +214,36 @@ static Value make_channel(const Call *call) {
     return value_of_form(call->algebra, channel_form(call, system, output - 1, input - 1));
 }
 
-static Value make_load(const Call *call) {
+const char *call_path(const Call *call) {
     Scope *scope = call->algebra->scope;
     const Value name = argument(call, 0);
     if (name.kind != VALUE_STRING)
-        scope_fail(scope, BILIN_BAD_INPUT, "expected the name of a file; put it in quotes, as in load(\"A.mtx\")");
-    const char *path =
-        text_format(scope, "%s%s", name.string[0] == '/' ? "" : call->node->place.document->folder, name.string);
-    return value_of_matrix(scope, matrix_load(scope, strcmp(path, "-") == 0 ? "./-" : path));
+        scope_fail(scope, BILIN_BAD_INPUT, "expected the name of a file; put it in quotes, as in %s(%s)",
+                   call->node->function->name, call->node->function->usage);
+    return place_path(scope, call->node->place, name.string);
+}
+
+static Value make_load(const Call *call) {
+    return value_of_matrix(call->algebra->scope, matrix_load(call->algebra->scope, call_path(call)));
+}
+
+/* A table at a number. */
+static Value make_table(const Call *call) {
+    Scope *scope = call->algebra->scope;
+    const Allocation *mark = scope_mark(scope);
+    const Operation *table = lookup_read(scope, call_path(call));
+    double slope = 0;
+    const double y = table->apply(table, (double[]){real_argument(call, 1, 0)}, &slope);
+    scope_release(scope, mark);
+    return value_of_number(scope, y);
+}
+
+static Value make_sampled(const Call *call) {
+    const Form *controller = block_argument(call, 0)->form;
+    const double period = real_argument(call, 1, 0);
+    if (period <= 0)
+        scope_fail(call->algebra->scope, BILIN_BAD_INPUT, "the sampling period is %g; it must be positive", period);
+    return sampled_new(call->algebra, controller, period);
 }
 
 static Value make_conv(const Call *call) {
@@ -266,13 +289,17 @@ static Value make_pade(const Call *call) {
 
 static Value make_feedback(const Call *call) {
     Algebra *algebra = call->algebra;
-    const Block *forward = block_argument(call, 0);
-    const Block *back = call->count > 1 ? block_argument(call, 1) : block_leaf(algebra, form_constant(algebra, 1));
+    Value paths[2] = {value_of_number(algebra->scope, 1), value_of_number(algebra->scope, 1)};
+    for (size_t i = 0; i < COUNT_OF(paths) && i < call->count; i++)
+        paths[i] =
+            argument(call, i).kind == VALUE_SAMPLED ? argument(call, i) : value_of_block(block_argument(call, i));
     const double sign = real_argument(call, 2, -1);
     if (fabs(sign) != 1)
         scope_fail(algebra->scope, BILIN_BAD_INPUT, "the sign of the feedback is %g; it must be -1 or +1", sign);
     *call->place = call->node->place;
-    return value_of_block(block_feedback(algebra, forward, back, sign));
+    if (paths[0].kind == VALUE_SAMPLED || paths[1].kind == VALUE_SAMPLED)
+        return sampled_feedback(algebra, paths[0], paths[1], sign);
+    return value_of_block(block_feedback(algebra, paths[0].block, value_to_block(algebra, paths[1]), sign));
 }
 
 static Value make_series(const Call *call) {
@@ -289,6 +316,8 @@ static const Function constructors[] = {
     {"ss", "A, B, C, D", 1, ARGUMENT_LIMIT, .construct = make_ss, .costly = true},
     {"channel", "G, output, input", 3, 3, .construct = make_channel, .costly = true},
     {"load", "\"file\"", 1, 1, .construct = make_load, .costly = true},
+    {"table", "\"file.csv\", x", 2, 2, .construct = make_table},
+    {"sampled", "C, Ts", 2, 2, .construct = make_sampled},
     {"conv", "a, b", 2, 2, .construct = make_conv},
     {"pid", "Kp, Ki, Kd[, Tf]", 1, 4, .construct = make_pid, .costly = true},
     {"delay", "T", 1, 1, .construct = make_delay, .exponential = true},

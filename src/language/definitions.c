@@ -1,56 +1,87 @@
-/* The table of definitions, and their order. */
+/* The table of definitions, their order, and which of them are signals. */
 #include "language/definitions.h"
 
 #include "base/text.h"
 
-#include <string.h>
-
 /* A message names this many of the definitions in a circle. */
 enum { CIRCLE_SHOWN = 8 };
+
+bool definition_has(const Definition *definition, unsigned traits) {
+    return (definition->traits & traits) != 0;
+}
 
 bool definition_is_of_s(const Definition *definition) {
     return definition->statement != NULL && definition->statement->left.suffix == SUFFIX_OF_S;
 }
 
-Definitions definitions_start(Scope *scope, size_t count) {
-    size_t capacity = 8;
-    while (capacity < 2 * count)
-        capacity *= 2;
-    return (Definitions){.scope = scope, .capacity = capacity, .slots = NEW(scope, size_t, capacity)};
-}
-
-/* The slot that holds a name, or the empty one where it belongs. The hash is FNV-1a. */
-static size_t *find_slot(const Definitions *definitions, const char *name) {
-    uint64_t hash = 0xCBF29CE484222325U;
-    for (const char *at = name; *at != '\0'; at++)
-        hash = (hash ^ (unsigned char)*at) * 0x100000001B3U;
-    for (hash ^= hash >> 32U;; hash++) {
-        size_t *slot = &definitions->slots[hash & (definitions->capacity - 1)];
-        if (*slot == 0 || strcmp(definitions->list.items[*slot - 1].name, name) == 0)
-            return slot;
-    }
-}
-
 size_t definitions_find(const Definitions *definitions, const char *name) {
-    const size_t slot = *find_slot(definitions, name);
-    return slot > 0 ? slot - 1 : NO_DEFINITION;
+    return names_find(&definitions->names, name);
 }
 
 size_t definitions_add(Definitions *definitions, const char *name, Origin origin) {
-    PUSH(definitions->scope, definitions->list, (Definition){.name = name, .origin = origin});
+    const unsigned traits = origin == ORIGIN_PARAMETER ? TRAIT_VARIES
+                            : origin >= ORIGIN_INPUT   ? TRAIT_DRIVEN | TRAIT_SIGNAL
+                                                       : 0;
     if (name != NULL)
-        *find_slot(definitions, name) = definitions->list.count;
+        names_put(definitions->scope, &definitions->names, name, definitions->list.count);
+    PUSH(definitions->scope, definitions->list, (Definition){.name = name, .origin = origin, .traits = traits});
     return definitions->list.count - 1;
 }
 
-const char *definitions_suggest(const Definitions *definitions, const char *word) {
-    LIST(const char *) names = {0};
-    for (size_t i = 0; i < definitions->list.count; i++) {
-        const char *name = definitions->list.items[i].name;
-        if (name != NULL && strcmp(name, word) != 0)
-            PUSH(definitions->scope, names, name);
+/* Hands each definition's traits on to those that use it. */
+static void spread_traits(Definitions *definitions) {
+    Scope *scope = definitions->scope;
+    Definition *list = definitions->list.items;
+    const size_t count = definitions->list.count;
+    const Allocation *mark = scope_mark(scope);
+    size_t *first = NEW(scope, size_t, count + 1); /* where the users of each start */
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < list[i].use_count; k++)
+            first[list[i].uses[k].index]++;
+    for (size_t i = 0; i < count; i++)
+        first[i + 1] += first[i];
+    size_t *users = NEW(scope, size_t, first[count]);
+    Indices changed = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (size_t k = 0; k < list[i].use_count; k++)
+            users[--first[list[i].uses[k].index]] = i;
+        PUSH(scope, changed, i);
     }
-    return bilin_suggest(word, names.items, names.count);
+    while (changed.count > 0) {
+        const size_t used = changed.items[--changed.count];
+        for (size_t k = first[used]; k < first[used + 1]; k++)
+            if ((list[used].traits & ~list[users[k]].traits) != 0) {
+                list[users[k]].traits |= list[used].traits;
+                PUSH(scope, changed, users[k]);
+            }
+    }
+    scope_release(scope, mark);
+}
+
+/* Whether an unbound tree names a signal. */
+static bool names_signal(const Definitions *definitions, const Node *node) {
+    if (node->kind == NODE_NAME) {
+        const size_t index = definitions_find(definitions, node->text);
+        return index != NOT_FOUND ? definition_has(&definitions->list.items[index], TRAIT_DRIVEN)
+                                  : node_is_name(node, "t") || node_is_dotted(node);
+    }
+    for (size_t i = 0; i < node->count; i++)
+        if (names_signal(definitions, &node->parts[i]))
+            return true;
+    return false;
+}
+
+/* A signal that is set to a number stays a signal. */
+static void keep_overridden_signals(Definitions *definitions) {
+    for (size_t i = 0; i < definitions->list.count; i++) {
+        Definition *definition = &definitions->list.items[i];
+        if (definition->origin <= ORIGIN_SETTING && definition->statement != NULL &&
+            names_signal(definitions, &definition->statement->right)) {
+            definition->early = true;
+            definition->traits |= TRAIT_DRIVEN | TRAIT_SIGNAL;
+            spread_traits(definitions);
+        }
+    }
 }
 
 /* A depth-first search with a stack of its own, since a chain of definitions may be of any length. */
@@ -75,19 +106,12 @@ static _Noreturn void refuse_circle(const Definitions *definitions, const Visit 
     const bool continued = place_line_opener(use->place) == '-';
     place_fail(scope, use->place, "the definition of %s is circular (%s%s); %s", name, text_string(&circle), name,
                continued ? "a line that starts with - continues the one before, unless that ends with ;"
-                         : "close a loop with feedback(G, H), and give a changed value a new name");
+                         : "close a loop with feedback(G, H), give a changed value a new name, or for a diagram "
+                           "declare its input");
 }
 
-static void inherit(Definitions *definitions, Definition *definition) {
-    definition->varies = definition->origin == ORIGIN_PARAMETER;
-    for (size_t i = 0; i < definition->use_count; i++) {
-        const Definition *used = &definitions->list.items[definition->uses[i].index];
-        definition->varies = definition->varies || used->varies;
-        definition->structured = definition->structured || used->structured;
-    }
-}
-
-const size_t *definitions_order(Definitions *definitions) {
+/* Marks as `early` the definitions at which circles close, or unless `loops` fails at those not marked. */
+static const size_t *search(Definitions *definitions, bool loops) {
     const size_t count = definitions->list.count;
     size_t *order = NEW(definitions->scope, size_t, count), ordered = 0;
     Progress *progress = NEW(definitions->scope, Progress, count);
@@ -98,20 +122,76 @@ const size_t *definitions_order(Definitions *definitions) {
             path[depth++] = (Visit){root, 0};
         while (depth > 0) {
             Visit *visit = &path[depth - 1];
-            Definition *definition = &definitions->list.items[visit->definition];
+            const Definition *definition = &definitions->list.items[visit->definition];
             progress[visit->definition] = ON_PATH;
             if (visit->next_use == definition->use_count) {
-                inherit(definitions, definition);
                 progress[visit->definition] = ORDERED;
                 order[ordered++] = path[--depth].definition;
                 continue;
             }
             const Node *use = &definition->uses[visit->next_use++];
-            if (progress[use->index] == ON_PATH)
-                refuse_circle(definitions, path, depth, use);
-            if (progress[use->index] == UNSEEN)
+            Definition *used = &definitions->list.items[use->index];
+            if (progress[use->index] == UNSEEN) {
                 path[depth++] = (Visit){use->index, 0};
+            } else if (progress[use->index] == ON_PATH) {
+                if (!loops && !used->early)
+                    refuse_circle(definitions, path, depth, use);
+                used->early = true;
+                used->traits |= TRAIT_SIGNAL;
+            }
         }
     }
     return order;
+}
+
+/* What the sums of a bound tree add to signals. */
+typedef struct Addends {
+    bool number, block;
+} Addends;
+
+/* Returns the tree's traits. */
+static unsigned survey_sums(const Definition *list, const Node *node, Addends *addends) {
+    if (node->kind == NODE_REFERENCE)
+        return list[node->index].traits;
+    unsigned traits = node->kind == NODE_VARIABLE ? TRAIT_STRUCTURED : 0;
+    Addends own = {false, false};
+    for (size_t i = 0; i < node->count; i++) {
+        const unsigned part = survey_sums(list, &node->parts[i], addends);
+        if ((part & TRAIT_SIGNAL) == 0)
+            *((part & TRAIT_STRUCTURED) != 0 ? &own.block : &own.number) = true;
+        if (node->kind == NODE_PRODUCT && node->parts[i].inverse && (part & TRAIT_SIGNAL) != 0)
+            addends->block = true; /* as in T = L/(1 + T) */
+        traits |= part;
+    }
+    if (node->kind == NODE_SUM && (traits & TRAIT_SIGNAL) != 0)
+        *addends = (Addends){addends->number || own.number, addends->block || own.block};
+    return traits;
+}
+
+/* Whether a circle that nothing drives can be a loop of signals: there are other signals, or a number steps into it. */
+static bool is_diagram(const Definitions *definitions) {
+    Addends addends = {false, false};
+    for (size_t i = 0; i < definitions->list.count; i++) {
+        const Definition *definition = &definitions->list.items[i];
+        if (definition_has(definition, TRAIT_DRIVEN) ||
+            (definition->statement != NULL && definition->statement->kind == STATEMENT_OUTPUT))
+            return true;
+        if (definition_has(definition, TRAIT_SIGNAL))
+            survey_sums(definitions->list.items, &definition->bound, &addends);
+    }
+    return addends.number && !addends.block;
+}
+
+const size_t *definitions_order(Definitions *definitions) {
+    const size_t *order = search(definitions, true);
+    spread_traits(definitions);
+    keep_overridden_signals(definitions);
+    const unsigned enough = is_diagram(definitions) ? TRAIT_DRIVEN | TRAIT_STRUCTURED : TRAIT_DRIVEN;
+    bool sound = true;
+    for (size_t i = 0; i < definitions->list.count; i++) {
+        Definition *definition = &definitions->list.items[i];
+        if (definition->early && (!definition_has(definition, enough) || definition->origin == ORIGIN_ARGUMENT))
+            sound = definition->early = false;
+    }
+    return sound ? order : search(definitions, false);
 }

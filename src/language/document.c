@@ -67,6 +67,17 @@ const char *place_name(Scope *scope, Place place) {
                        count_characters(line_start(place.document, at), at) + 1);
 }
 
+const char *place_line_from(Scope *scope, Place place, Place from) {
+    const bool elsewhere = place.document != from.document;
+    return text_format(scope, "line %zu%s%s", place_line(place), elsewhere ? " of " : "",
+                       elsewhere ? place.document->name : "");
+}
+
+const char *place_path(Scope *scope, Place place, const char *name) {
+    const char *path = text_format(scope, "%s%s", name[0] == '/' ? "" : place.document->folder, name);
+    return strcmp(path, "-") == 0 ? "./-" : path;
+}
+
 char place_line_opener(Place place) {
     const char *start = line_start(place.document, written_at(place));
     return start[strspn(start, " \t")];

@@ -14,6 +14,7 @@ typedef struct Document {
     const char *folder; /* where the files that it loads are: empty, or ending in a slash */
     const char *text;   /* as it was written, with '\n' line ends */
     const char *code;   /* what the lexer reads: the text with its displayed fractions put in line */
+    bool built_in;      /* it is a library inside the program */
     size_t splice_count;
     const Splice *splices;
 } Document;
@@ -29,6 +30,12 @@ Document *document_new(Scope *scope, const char *name, const char *folder, const
 /* The number of the line, from 1; and "name:line:column". Each takes time in proportion to the offset. */
 size_t place_line(Place place);
 const char *place_name(Scope *scope, Place place);
+
+/* "line 3", with the document's name unless it is that of `from`. */
+const char *place_line_from(Scope *scope, Place place, Place from);
+
+/* The path of a file that is named at this place. */
+const char *place_path(Scope *scope, Place place, const char *name);
 
 /* The first character of the place's line that is not a blank. */
 char place_line_opener(Place place);

@@ -3,11 +3,24 @@
 #define LANGUAGE_EVALUATE_H
 
 #include "language/definitions.h"
-#include "language/value.h"
+#include "language/wiring.h"
 
-/* Computes values[i] for each i of `order` in turn, from the values of the definitions that it refers to. The value of
- * definition `model`, if that is among them, is made a block. A failure is shown at the place that caused it. */
-void evaluate_definitions(Algebra *algebra, const Definition *definitions, const size_t *order, size_t count,
-                          size_t model, Value *values);
+/* Start it as `Interpreter interpreter = {.algebra = algebra};`. */
+typedef struct Interpreter {
+    Algebra *algebra;
+    Wiring *wiring;        /* NULL where there are no signals */
+    Place place;           /* of the operation under way */
+    const Statement *part; /* the part that is being built, or NULL */
+    const Value *values;   /* of the definitions that the tree refers to */
+    bool in_time;          /* the tree may be a signal, so the prime of a number is its derivative */
+    const Block *s;        /* made when first needed */
+    LIST(Operand) stack;   /* the operands of the operations under way */
+} Interpreter;
+
+/* Runs `work`, and shows a failure at the interpreter's place. The functions below are called inside it. */
+void interpreter_run(Interpreter *interpreter, void (*work)(void *data), void *data);
+
+/* The value of a definition's tree, from those of the definitions that it refers to. Leaves the place at its start. */
+Value interpret(Interpreter *interpreter, const Definition *definition, const Value *values);
 
 #endif

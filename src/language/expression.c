@@ -27,6 +27,9 @@ Node parse_power(Parser *parser) {
         base = parser_wrap(parser, NODE_PRIME, start, base);
         while (parser_accept(parser, TOKEN_PRIME))
             base.number++;
+        if (parser->token.bracket == '(' && parser->token.gap == GAP_NONE)
+            place_fail(parser->scope, parser->token.place,
+                       "a derivative cannot be called; write x' alone, delay(1)*x' to delay it, or * for a product");
     }
     if (parser_accept(parser, TOKEN_SUPERSCRIPT)) {
         const Token *raised = &parser->previous;

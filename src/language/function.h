@@ -40,6 +40,9 @@ void function_check_count(Scope *scope, const Node *call);
 
 Value function_apply(const Call *call);
 
+/* The path of the file that the first argument names. */
+const char *call_path(const Call *call);
+
 /* Gives the value of pi, e, j or i. Returns false for any other name. */
 bool constant_find(const char *name, double complex *value);
 

@@ -193,6 +193,20 @@ static const char *read_symbol(Token *token, const char *at) {
     return NULL;
 }
 
+/* Adds the rest of a dotted name, such as R1.p.i. */
+static const char *read_members(Scope *scope, Token *token, const char *at) {
+    Text whole = {.scope = scope};
+    Span member = {0};
+    for (size_t length = 0; *at == '.' && (length = match_name(scope, at + 1, &member)) > 0; at += 1 + length) {
+        if (whole.length == 0)
+            text_append(&whole, token->text.bytes, token->text.length);
+        text_append(&whole, ".", 1);
+        text_append(&whole, member.bytes, member.length);
+        token->text = (Span){whole.bytes, whole.length};
+    }
+    return at;
+}
+
 static const char *read_name(Scope *scope, Token *token, const char *at) {
     size_t length = *at == '\\' ? match_any(at, latex_functions, COUNT_OF(latex_functions)) : 0;
     if (length > 0)
@@ -200,7 +214,7 @@ static const char *read_name(Scope *scope, Token *token, const char *at) {
     else
         length = match_name(scope, at, &token->text);
     token->kind = TOKEN_NAME;
-    return length > 0 ? at + length : NULL;
+    return length > 0 ? read_members(scope, token, at + length) : NULL;
 }
 
 static _Noreturn void refuse_character(Scope *scope, const Token *token, const char *at) {

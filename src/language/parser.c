@@ -53,7 +53,7 @@ static void check_brackets(Scope *scope, const Document *document) {
 
 Parser parser_start(Scope *scope, const Document *document) {
     check_brackets(scope, document);
-    return (Parser){.scope = scope, .token = token_first(scope, document)};
+    return (Parser){.scope = scope, .token = token_first(scope, document), .line = 1};
 }
 
 void parser_advance(Parser *parser) {
@@ -102,6 +102,18 @@ Node parser_pair(Parser *parser, NodeKind kind, Place place, Node first, Node se
 Node parser_negate(Parser *parser, Place place, Node operand) {
     operand.inverse = true;
     return parser_wrap(parser, NODE_SUM, place, operand);
+}
+
+void parser_add(Parser *parser, Statement statement) {
+    statement.line = parser->line;
+    PUSH(parser->scope, parser->statements, statement);
+}
+
+Statements parser_take(Parser *parser, size_t base) {
+    const size_t count = parser->statements.count - base;
+    parser->statements.count = base;
+    return (Statements){
+        count, scope_copy(parser->scope, count > 0 ? parser->statements.items + base : NULL, count, sizeof(Statement))};
 }
 
 void parser_refuse(Parser *parser) {

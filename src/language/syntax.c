@@ -15,6 +15,10 @@ bool node_is_name(const Node *node, const char *name) {
     return node->kind == NODE_NAME && strcmp(node->text, name) == 0;
 }
 
+bool node_is_dotted(const Node *node) {
+    return node->kind == NODE_NAME && strchr(node->text, '.') != NULL;
+}
+
 bool node_is_call_of_s(const Node *node) {
     return node->kind == NODE_CALL && node->count == 1 && node_is_name(&node->parts[0], "s");
 }
@@ -99,7 +103,7 @@ static void print_bare(Text *text, const Node *node) {
         print_list(text, node, ", ");
         break;
     default:
-        text_add(text, "%s", node->text);
+        text_add(text, "%s", node->text != NULL ? node->text : "(...)");
     }
 }
 
@@ -110,6 +114,10 @@ static void print(Text *text, const Node *node, Binding needed) {
     print_bare(text, node);
     if (brackets)
         text_add(text, ")");
+}
+
+void node_print(Text *text, const Node *node) {
+    print_bare(text, node);
 }
 
 const char *node_text(Scope *scope, const Node *node) {

@@ -2,6 +2,7 @@
 #include "language/value.h"
 
 #include "base/text.h"
+#include "model/rewrite.h"
 
 #include <math.h>
 
@@ -47,7 +48,16 @@ bool value_is_portable(Value value) {
         return value.block->kind == BLOCK_LEAF && value.block->form->count == 0;
     if (value.kind == VALUE_COMPLEX_FORM)
         return value.complex_form.real->count == 0 && value.complex_form.imaginary->count == 0;
-    return true;
+    return value.kind != VALUE_SAMPLED && value.kind != VALUE_SIGNAL;
+}
+
+Value value_import(Algebra *algebra, Value value) {
+    if (value.kind == VALUE_BLOCK)
+        value.block = block_import(algebra, value.block);
+    if (value.kind == VALUE_COMPLEX_FORM)
+        value.complex_form = (ComplexForm){form_rewrite(algebra, value.complex_form.real, &(Rewriting){0}),
+                                           form_rewrite(algebra, value.complex_form.imaginary, &(Rewriting){0})};
+    return value;
 }
 
 static const char *describe(Scope *scope, Value value) {
@@ -69,6 +79,10 @@ static const char *describe(Scope *scope, Value value) {
     case VALUE_SYSTEM:
         return text_format(scope, "a system of %zu outputs by %zu inputs; pick one pair with channel(G, output, input)",
                            value.system->D.rows, value.system->D.columns);
+    case VALUE_SAMPLED:
+        return "a sampled block, which joins others only by sums, products and feedback";
+    case VALUE_SIGNAL:
+        return "a signal; give a value that does not change with time";
     default:
         return "a text in quotes; to read a file, write load(\"...\")";
     }

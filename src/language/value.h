@@ -15,13 +15,18 @@ typedef struct ComplexForm {
     const Form *real, *imaginary;
 } ComplexForm;
 
+typedef struct Combination Combination;
+typedef struct Sampled Sampled;
+
 typedef enum ValueKind {
     VALUE_NUMBER,
     VALUE_BLOCK,
     VALUE_COMPLEX_FORM, /* its imaginary part is not zero */
     VALUE_MATRIX,       /* not 1 by 1, which is a number */
     VALUE_SYSTEM,       /* with several inputs or outputs */
-    VALUE_STRING
+    VALUE_STRING,
+    VALUE_SAMPLED, /* it holds a sampled block */
+    VALUE_SIGNAL
 } ValueKind;
 
 typedef struct Value {
@@ -33,6 +38,8 @@ typedef struct Value {
         const Matrix *matrix;
         const System *system;
         const char *string;
+        const Sampled *sampled;
+        const Combination *signal;
     };
 } Value;
 
@@ -57,6 +64,9 @@ bool value_is_constant(Value value);
 /* Whether the value can be used in any algebra. */
 bool value_is_portable(Value value);
 
+/* A copy of a portable block or complex form that shares no memory with it. Other values are returned as they are. */
+Value value_import(Algebra *algebra, Value value);
+
 /* Conversions, which fail with the likely mend. */
 _Noreturn void value_refuse(Scope *scope, Value value, const char *wanted);
 double complex value_to_number(Scope *scope, Value value);
@@ -64,6 +74,9 @@ double value_to_real(Scope *scope, Value value);
 const Block *value_to_block(Algebra *algebra, Value value);
 Matrix value_to_matrix(Scope *scope, Value value);
 
+bool operands_hold(const Operand *operands, size_t count, ValueKind kind);
+
+/* These take no signals, whose arithmetic is in wiring.h. */
 Value value_sum(Algebra *algebra, const Operand *terms, size_t count);
 
 /* All the factors above the line over all those below it, so that their order does not matter. */
