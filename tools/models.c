@@ -144,6 +144,7 @@ const bilin_model *read_model(const Arguments *arguments) {
 }
 
 const bilin_model *loop_gain(const Arguments *arguments, const bilin_model *model) {
+    refuse_together(arguments, OPTION_AS_LOOP, OPTION_BREAK);
     if (given(arguments, OPTION_AS_LOOP))
         return model;
     bilin_model *loop;

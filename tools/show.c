@@ -10,6 +10,8 @@ enum { DIGITS = 6 };
 static void write_json(const bilin_description *description) {
     json_open_object(NULL);
     json_string("reading", description->reading);
+    if (description->obstacle)
+        json_string("obstacle", description->obstacle);
     json_string("formula", description->formula);
     json_bool("rational", description->rational);
     json_complexes("poles", description->poles, description->pole_count);
@@ -68,6 +70,10 @@ static void report_fractions(const bilin_description *description) {
 
 static void write_report(const bilin_description *description) {
     report_line("read as", "%s", description->reading);
+    if (description->obstacle) {
+        report_prose("not shown", description->obstacle);
+        return;
+    }
     report_line("model", "%s", description->formula);
     report_line("dc gain", "%s", isnan(description->dc_gain) ? "unknown" : figure_text(description->dc_gain));
     for (size_t index = 0; index < description->delay_count; index++)

@@ -30,10 +30,11 @@ static ExitStatus run(const Arguments *arguments) {
     bilin_stability *stability;
     check(bilin_find_stability(read_model(arguments), &sampling, &stability, messages()));
     keep(stability);
+    const bool discrete = sampling.step > 0 || !isnan(stability->spectral_radius);
     if (given(arguments, OPTION_JSON))
-        write_json(stability, sampling.step > 0);
+        write_json(stability, discrete);
     else
-        write_report(stability, sampling.step > 0);
+        write_report(stability, discrete);
     if (stability->verdict == BILIN_UNSTABLE || stability->verdict == BILIN_MARGINAL)
         return EXIT_NOT_STABLE;
     return status_of_deciding(stability->verdict);

@@ -70,6 +70,7 @@ typedef struct bilin_description {
     const double *delays;               /* every distinct delay, rising */
     const bilin_fraction *fractions;
     const double *polynomial; /* what the fractions leave, in descending powers */
+    const char *obstacle;     /* NULL, or why a network has no transfer function: only `reading` is then set */
 } bilin_description;
 
 /* Says what a model is. */

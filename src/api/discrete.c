@@ -1,18 +1,31 @@
 /* The entry points of bilin/discrete.h. */
-#include "api/handles.h"
+#include "api/subject.h"
 #include "discrete/coefficients.h"
 #include "discrete/discretize.h"
 #include "discrete/recursion.h"
+#include "linear/system.h"
 
 struct bilin_filter {
     Chain *chain;
 };
 
+/* The block to discretize, and how. A diagram is in w once its blocks are joined, and Tustin's method leaves it so. */
+static const Block *block_to_convert(Algebra *algebra, const bilin_model *model, bilin_sampling *sampling) {
+    if (model->network == NULL || (model->network->implicit && !network_is_sampled(model->network)))
+        return model_transfer(algebra, model);
+    const Block *block = block_leaf(algebra, subject_of_channel(algebra, model, sampling).form);
+    *sampling = (bilin_sampling){.step = sampling->step, .method = BILIN_TUSTIN};
+    return block;
+}
+
 static bilin_coefficients *coefficients_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling,
                                            bilin_form form, size_t terms) {
     Algebra algebra = algebra_start(scope, &model->algebra);
     bilin_coefficients *coefficients = result_start(scope, sizeof *coefficients);
-    find_coefficients(&algebra, model->block, sampling, form, terms, coefficients);
+    check_sampling(scope, sampling);
+    bilin_sampling method = *sampling;
+    const Block *block = block_to_convert(&algebra, model, &method);
+    find_coefficients(&algebra, block, &method, form, terms, coefficients);
     return coefficients;
 }
 
@@ -27,11 +40,14 @@ bilin_status bilin_discretize(const bilin_model *model, const bilin_sampling *sa
 
 static bilin_filter *filter_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling) {
     Algebra algebra = algebra_start(scope, &model->algebra);
+    check_sampling(scope, sampling);
+    bilin_sampling method = *sampling;
+    const Block *block = block_to_convert(&algebra, model, &method);
     algebra.merge_limit = 0;
-    const Form *discrete = discretize(&algebra, model->block, sampling);
+    const Form *discrete = discretize(&algebra, block, &method);
     if (!form_is_finite(scope, discrete))
         scope_fail(scope, BILIN_BAD_INPUT, "the discrete model is an endless convolution, which no filter can run");
-    warn_of_discretization(&algebra, model->block->form, discrete, sampling);
+    warn_of_discretization(&algebra, block->form, discrete, &method);
     bilin_filter *filter = result_start(scope, sizeof *filter);
     filter->chain = chain_of(scope, discrete, sampling->step);
     result_keep_all(scope);

@@ -1,12 +1,15 @@
 /* The entry points of bilin/model.h. */
 #include "algebra/fractions.h"
-#include "api/handles.h"
+#include "api/subject.h"
 #include "base/encoding.h"
+#include "base/text.h"
+#include "linear/system.h"
 #include "model/atom.h"
 #include "model/evaluate.h"
 #include "model/formula.h"
 #include "model/series.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The longest model file, in bytes. */
@@ -64,8 +67,9 @@ static const char *kept_name(Scope *scope, const char *name) {
 static bilin_model *build(Scope *scope, const Source *source, const bilin_choices *choices) {
     const Script *script = script_prepare(scope, source, choices, NULL, 0);
     Algebra algebra = algebra_start(scope, NULL);
-    const Block *block = script_build(&algebra, script, NULL);
-    bilin_model *model = keep_model(&algebra, block, script_reading(scope, script));
+    const bilin_model built = model_of_script(&algebra, script, NULL);
+    bilin_model *model = keep_model(&algebra, built.block, script_reading(scope, script));
+    model->network = built.network;
     if (choices != NULL) {
         model->from = kept_name(scope, choices->from);
         model->to = kept_name(scope, choices->to);
@@ -91,11 +95,16 @@ bilin_status bilin_model_parse(const char *text, bilin_model **model, bilin_repo
     return scope_close(&scope);
 }
 
+static const Block *import_transfer(Algebra *algebra, const bilin_model *model) {
+    Algebra own = algebra_start(algebra->scope, &model->algebra);
+    return block_import(algebra, model_transfer(&own, model));
+}
+
 static bilin_model *join(Scope *scope, const bilin_model *first, bilin_junction junction, const bilin_model *second) {
     Algebra algebra = algebra_start(scope, NULL);
-    const Block *parts[2] = {block_import(&algebra, first->block), NULL};
+    const Block *parts[2] = {import_transfer(&algebra, first), NULL};
     parts[1] =
-        second != NULL ? block_import(&algebra, second->block) : block_leaf(&algebra, form_constant(&algebra, 1));
+        second != NULL ? import_transfer(&algebra, second) : block_leaf(&algebra, form_constant(&algebra, 1));
     const Block *block = junction == BILIN_SERIES ? block_product(&algebra, parts, 2)
                          : junction == BILIN_PARALLEL
                              ? block_sum(&algebra, parts, 2)
@@ -112,7 +121,20 @@ bilin_status bilin_model_join(const bilin_model *first, bilin_junction junction,
     return scope_close(&scope);
 }
 
+static bilin_model *open_network(Scope *scope, const bilin_model *model) {
+    Algebra own = algebra_start(scope, &model->algebra), algebra = algebra_start(scope, NULL);
+    const Network *opened = network_loop_gain(&own, model->network, model->break_at, model->from, model->to);
+    const Network *network = network_import(&algebra, opened);
+    bilin_model *loop = keep_model(&algebra, NULL, model->reading);
+    loop->network = network;
+    return loop;
+}
+
 static bilin_model *loop_gain(Scope *scope, const bilin_model *model) {
+    if (model->network != NULL)
+        return open_network(scope, model);
+    if (model->break_at != NULL)
+        scope_fail(scope, BILIN_BAD_INPUT, "--break names a signal of a diagram, and this model is a transfer function");
     Algebra algebra = algebra_start(scope, NULL);
     const Block *block = model->block;
     if (!block->literal)
@@ -131,8 +153,9 @@ bilin_status bilin_model_loop_gain(const bilin_model *model, bilin_model **loop,
     return scope_close(&scope);
 }
 
-static void evaluate(Scope *scope, const Form *form, const bilin_complex *s, size_t count, bilin_complex *values) {
-    Evaluator *evaluator = evaluator_new(scope, form);
+static void evaluate(Scope *scope, const bilin_model *model, const bilin_complex *s, size_t count, bilin_complex *values) {
+    Algebra algebra = algebra_start(scope, &model->algebra);
+    Evaluator *evaluator = evaluator_new(scope, model_transfer(&algebra, model)->form);
     for (size_t i = 0; i < count; i++) {
         const double complex value = evaluator_value(evaluator, CMPLX(s[i].re, s[i].im));
         values[i] = (bilin_complex){creal(value), cimag(value)};
@@ -143,7 +166,7 @@ bilin_status bilin_model_evaluate(const bilin_model *model, const bilin_complex 
                                   bilin_report *report) {
     Scope scope;
     if (SCOPE_ENTER(&scope, report) == 0)
-        evaluate(&scope, model->block->form, s, count, values);
+        evaluate(&scope, model, s, count, values);
     return scope_close(&scope);
 }
 
@@ -161,9 +184,37 @@ static void describe_fractions(Scope *scope, Rational rational, bilin_descriptio
     description->polynomial = result_copy(scope, fractions.polynomial, fractions.polynomial_count, sizeof(double));
 }
 
+typedef struct Inquiry {
+    Algebra algebra;
+    const bilin_model *model;
+    const Form *form;
+} Inquiry;
+
+static void find_transfer(void *data) {
+    Inquiry *inquiry = data;
+    inquiry->form = model_transfer(&inquiry->algebra, inquiry->model)->form;
+}
+
+/* NULL, with the cause in the scope's message, for a sound network that has no transfer function to show. */
+static const Form *form_to_describe(Scope *scope, const bilin_model *model) {
+    Inquiry inquiry = {algebra_start(scope, &model->algebra), model, NULL};
+    const bilin_status status = scope_attempt(scope, find_transfer, &inquiry);
+    if (status == BILIN_BAD_INPUT && model->network->inputs.count > 0 && !network_is_sampled(model->network))
+        scope_fail(scope, status, "%s", text_format(scope, "%s", scope->message));
+    return inquiry.form;
+}
+
 static bilin_description *describe(Scope *scope, const bilin_model *model) {
-    const Form *form = model->block->form;
+    const Form *form = form_to_describe(scope, model);
     bilin_description *description = result_start(scope, sizeof *description);
+    if (form == NULL) {
+        *description = (bilin_description){.reading = result_text(scope, model->reading),
+                                           .formula = "",
+                                           .gain = NAN,
+                                           .dc_gain = NAN,
+                                           .obstacle = result_text(scope, scope->message)};
+        return description;
+    }
     description->formula = result_text(scope, form_text(scope, form, FORMULA_DIGITS));
     description->reading = model->reading[0] != '\0' ? result_text(scope, model->reading) : description->formula;
     description->rational = form_is_rational(form);

@@ -1,7 +1,9 @@
 #include "api/subject.h"
 
 #include "analysis/plane.h"
+#include "base/text.h"
 #include "discrete/discretize.h"
+#include "linear/modes.h"
 #include "model/asymptote.h"
 
 #include <stdlib.h>
@@ -9,10 +11,26 @@
 /* How many of an irrational model's poles are found unless told, and at most. */
 enum { DEFAULT_POLES = 10, POLE_LIMIT = 10000 };
 
+typedef struct Hearing {
+    Algebra *algebra;
+    const Network *network;
+    const bilin_sampling *sampling;
+    bool explain;
+    Subject *modes;
+    Judgement judgement;
+} Hearing;
+
+bilin_model model_of_script(Algebra *algebra, const Script *script, const double *values) {
+    return (bilin_model){.block = script_build(algebra, script, values)};
+}
+
 const Block *model_transfer(Algebra *algebra, const bilin_model *model) {
-    if (model->block == NULL)
-        scope_fail(algebra->scope, BILIN_BAD_INPUT, "the model is not a transfer function");
-    return model->block;
+    if (model->network == NULL)
+        return model->block;
+    if (network_is_sampled(model->network))
+        scope_fail(algebra->scope, BILIN_BAD_INPUT,
+                   "a model with a sampled block has no transfer function in s; pick a continuous part with --of");
+    return block_leaf(algebra, subject_of_channel(algebra, model, NULL).form);
 }
 
 Subject subject_of(Algebra *algebra, const Block *block, const bilin_sampling *sampling, double merge_limit) {
@@ -20,6 +38,50 @@ Subject subject_of(Algebra *algebra, const Block *block, const bilin_sampling *s
         return (Subject){algebra, block->form, 0};
     algebra->merge_limit = merge_limit;
     return (Subject){algebra, discretize(algebra, block, sampling), sampling->step};
+}
+
+Subject subject_of_channel(Algebra *algebra, const bilin_model *model, const bilin_sampling *sampling) {
+    if (model->network == NULL)
+        return subject_of(algebra, model->block, sampling, algebra->merge_limit);
+    const Channel channel = channel_find(algebra->scope, model->network, model->from, model->to);
+    const LinearSystem *system = system_of(algebra, model->network, sampling);
+    if (system->sampled)
+        scope_note(algebra->scope, "this is the response at the samples, every %g s, to an input held between them",
+                   system->step);
+    return (Subject){algebra, system_transfer(system, channel, false), system->step};
+}
+
+Subject subject_of_modes(Algebra *algebra, const bilin_model *model, const bilin_sampling *sampling) {
+    if (model->network == NULL)
+        return subject_of(algebra, model->block, sampling, algebra->merge_limit);
+    const LinearSystem *system = system_of(algebra, model->network, sampling);
+    return (Subject){algebra, system_modes(system), system->step};
+}
+
+static void hear(void *data) {
+    Hearing *hearing = data;
+    const LinearSystem *system = system_of(hearing->algebra, hearing->network, hearing->sampling);
+    hearing->modes->step = system->step;
+    hearing->judgement = system_judge(system, hearing->explain, &hearing->modes->form);
+}
+
+Judgement judge_model(Algebra *algebra, const bilin_model *model, const bilin_sampling *sampling, bool explain,
+                      Subject *modes) {
+    if (model->network == NULL) {
+        *modes = subject_of_modes(algebra, model, sampling);
+        return judge(algebra, modes->form, modes->step, explain);
+    }
+    Scope *scope = algebra->scope;
+    *modes = (Subject){.algebra = algebra};
+    Hearing hearing = {algebra, model->network, sampling, explain, .modes = modes};
+    const bilin_status status = scope_attempt(scope, hear, &hearing);
+    if (status == BILIN_OK)
+        return hearing.judgement;
+    const char *cause = text_format(scope, "%s", scope->message);
+    if (status != BILIN_FAILED)
+        scope_fail(scope, status, "%s", cause);
+    modes->form = NULL;
+    return (Judgement){BILIN_UNDECIDED, BILIN_COUNT_UNKNOWN, cause};
 }
 
 static int compare_outermost(const void *a, const void *b) {

@@ -1,6 +1,7 @@
 /* Stability over a grid of parameters. Each point builds the model afresh, in a scope of its own. */
 #include "analysis/stability.h"
 #include "api/subject.h"
+#include "linear/system.h"
 
 #include <math.h>
 #include <omp.h>
@@ -16,7 +17,7 @@ enum { WINDOW_DEPTH = 8, END_LIMIT = 16 };
 
 typedef struct Sweeper {
     const Script *script;
-    const Block *fixed; /* the model, if the step alone is varied */
+    const bilin_model *fixed; /* the model, if the step alone is varied */
     const Algebra *parent;
     bilin_sampling sampling;
     const bilin_sweep_request *request;
@@ -41,9 +42,13 @@ static void judge_point(Scope *scope, const Sweeper *sweeper, bilin_sweep_point 
     for (size_t i = 0, count = 0; i < sweeper->request->axis_count; i++)
         *(is_step(&sweeper->request->axes[i]) ? &sampling.step : &values[count++]) = point->values[i];
     Algebra algebra = algebra_start(scope, sweeper->parent);
-    const Block *block = sweeper->fixed != NULL ? sweeper->fixed : script_build(&algebra, sweeper->script, values);
-    const Subject subject = subject_of(&algebra, block, &sampling, roots != NULL ? ORDER_LIMIT : QUICK_ORDER);
-    const Judgement judgement = judge(&algebra, subject.form, subject.step, false);
+    const bilin_model model = sweeper->fixed != NULL ? *sweeper->fixed : model_of_script(&algebra, sweeper->script, values);
+    if (sampling.step != 0 || (model.network != NULL && network_is_sampled(model.network)))
+        algebra.merge_limit = roots != NULL ? ORDER_LIMIT : QUICK_ORDER;
+    Subject subject;
+    const Judgement judgement = judge_model(&algebra, &model, &sampling, false, &subject);
+    if (subject.form == NULL)
+        scope_fail(scope, BILIN_FAILED, "%s", judgement.reason);
     point->verdict = judgement.verdict;
     point->unstable_roots = judgement.unstable_roots;
     if (roots == NULL)
@@ -176,7 +181,8 @@ static Sweeper *prepare(Scope *scope, const Source *source, const bilin_choices 
     if (count == 0) {
         Algebra *algebra = NEW(scope, Algebra, 1);
         *algebra = algebra_start(scope, NULL);
-        sweeper->fixed = script_build(algebra, sweeper->script, NULL);
+        const bilin_model model = model_of_script(algebra, sweeper->script, NULL);
+        sweeper->fixed = scope_copy(scope, &model, 1, sizeof model);
         sweeper->parent = algebra;
     }
     return sweeper;
