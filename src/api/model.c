@@ -2,7 +2,6 @@
 #include "algebra/fractions.h"
 #include "api/subject.h"
 #include "base/encoding.h"
-#include "base/text.h"
 #include "linear/system.h"
 #include "model/atom.h"
 #include "model/evaluate.h"
@@ -103,8 +102,7 @@ static const Block *import_transfer(Algebra *algebra, const bilin_model *model) 
 static bilin_model *join(Scope *scope, const bilin_model *first, bilin_junction junction, const bilin_model *second) {
     Algebra algebra = algebra_start(scope, NULL);
     const Block *parts[2] = {import_transfer(&algebra, first), NULL};
-    parts[1] =
-        second != NULL ? import_transfer(&algebra, second) : block_leaf(&algebra, form_constant(&algebra, 1));
+    parts[1] = second != NULL ? import_transfer(&algebra, second) : block_leaf(&algebra, form_constant(&algebra, 1));
     const Block *block = junction == BILIN_SERIES ? block_product(&algebra, parts, 2)
                          : junction == BILIN_PARALLEL
                              ? block_sum(&algebra, parts, 2)
@@ -134,7 +132,8 @@ static bilin_model *loop_gain(Scope *scope, const bilin_model *model) {
     if (model->network != NULL)
         return open_network(scope, model);
     if (model->break_at != NULL)
-        scope_fail(scope, BILIN_BAD_INPUT, "--break names a signal of a diagram, and this model is a transfer function");
+        scope_fail(scope, BILIN_BAD_INPUT,
+                   "--break names a signal of a diagram, and this model is a transfer function");
     Algebra algebra = algebra_start(scope, NULL);
     const Block *block = model->block;
     if (!block->literal)
@@ -153,7 +152,8 @@ bilin_status bilin_model_loop_gain(const bilin_model *model, bilin_model **loop,
     return scope_close(&scope);
 }
 
-static void evaluate(Scope *scope, const bilin_model *model, const bilin_complex *s, size_t count, bilin_complex *values) {
+static void evaluate(Scope *scope, const bilin_model *model, const bilin_complex *s, size_t count,
+                     bilin_complex *values) {
     Algebra algebra = algebra_start(scope, &model->algebra);
     Evaluator *evaluator = evaluator_new(scope, model_transfer(&algebra, model)->form);
     for (size_t i = 0; i < count; i++) {
@@ -200,7 +200,7 @@ static const Form *form_to_describe(Scope *scope, const bilin_model *model) {
     Inquiry inquiry = {algebra_start(scope, &model->algebra), model, NULL};
     const bilin_status status = scope_attempt(scope, find_transfer, &inquiry);
     if (status == BILIN_BAD_INPUT && model->network->inputs.count > 0 && !network_is_sampled(model->network))
-        scope_fail(scope, status, "%s", text_format(scope, "%s", scope->message));
+        scope_fail(scope, status, "%s", scope->message);
     return inquiry.form;
 }
 

@@ -42,7 +42,8 @@ static void judge_point(Scope *scope, const Sweeper *sweeper, bilin_sweep_point 
     for (size_t i = 0, count = 0; i < sweeper->request->axis_count; i++)
         *(is_step(&sweeper->request->axes[i]) ? &sampling.step : &values[count++]) = point->values[i];
     Algebra algebra = algebra_start(scope, sweeper->parent);
-    const bilin_model model = sweeper->fixed != NULL ? *sweeper->fixed : model_of_script(&algebra, sweeper->script, values);
+    const bilin_model model =
+        sweeper->fixed != NULL ? *sweeper->fixed : model_of_script(&algebra, sweeper->script, values);
     if (sampling.step != 0 || (model.network != NULL && network_is_sampled(model.network)))
         algebra.merge_limit = roots != NULL ? ORDER_LIMIT : QUICK_ORDER;
     Subject subject;

@@ -18,7 +18,8 @@ static size_t find_signal(Scope *scope, const Network *network, const char *name
     if (signal != NO_SIGNAL)
         return signal;
     const Port *outputs = network->outputs.items;
-    return outputs[port_find(scope, outputs, network->outputs.count, name, name != NULL ? "signal or output" : "output")]
+    return outputs[port_find(scope, outputs, network->outputs.count, name,
+                             name != NULL ? "signal or output" : "output")]
         .signal;
 }
 
@@ -75,7 +76,8 @@ static const char *list_signals(Scope *scope, const Network *network, const bool
     Text names = {.scope = scope};
     for (size_t i = 0, count = 0; i < network->signals.count && count <= LISTED_NAMES; i++)
         if (chosen[i] && network->signals.items[i].name != NULL) {
-            text_add(&names, "%s%s", count > 0 ? ", " : "", count < LISTED_NAMES ? network->signals.items[i].name : "...");
+            text_add(&names, "%s%s", count > 0 ? ", " : "",
+                     count < LISTED_NAMES ? network->signals.items[i].name : "...");
             count++;
         }
     return names.length > 0 ? text_string(&names) : NULL;

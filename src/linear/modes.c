@@ -126,7 +126,8 @@ static Judgement judge_entries(const LinearSystem *system, bool explain) {
     Judgement worst = {BILIN_STABLE, 0, NULL};
     for (const FormRow *row = system->matrix.rows; row < system->matrix.rows + system->matrix.size; row++)
         for (const FormEntry *entry = row->items; entry < row->items + row->count; entry++) {
-            if (worst.verdict == BILIN_UNSTABLE || (entry->form->count == 0 && rational_is_whole(entry->form->rational)))
+            if (worst.verdict == BILIN_UNSTABLE ||
+                (entry->form->count == 0 && rational_is_whole(entry->form->rational)))
                 continue;
             const Judgement own = judge(system->algebra, entry->form, 0, explain);
             worst = own.verdict != BILIN_STABLE ? own : worst;

@@ -74,7 +74,7 @@ static Pencil pencil_of(Scope *scope, FormMatrix matrix) {
     if (size > STATE_LIMIT)
         scope_fail(scope, BILIN_LIMIT, "a loop of %zu states is past the limit of %d for finding poles", size,
                    STATE_LIMIT);
-    Pencil pencil = {scope, size, matrix.size, NEW(scope, double, size *size), NEW(scope, double, size *size),
+    Pencil pencil = {scope,    size, matrix.size, NEW(scope, double, size *size), NEW(scope, double, size *size),
                      .gain = 1};
     pencil.column_of = NEW(scope, size_t, 2 * size);
     pencil.row_of = pencil.column_of + size;

@@ -2,7 +2,6 @@
  * model of a controller is the controller itself, in w. Those two make a small discrete system of the held values. */
 #include "linear/sampled.h"
 
-#include "base/text.h"
 #include "discrete/discretize.h"
 #include "linear/determinant.h"
 #include "linear/rows.h"
@@ -50,7 +49,7 @@ static const Form *held(const LinearSystem *system, const Form *form) {
     if (status == BILIN_BAD_INPUT)
         refuse_plant(scope);
     if (status != BILIN_OK)
-        scope_fail(scope, status, "%s", text_format(scope, "%s", scope->message));
+        scope_fail(scope, status, "%s", scope->message);
     return form_reduced(system->algebra, conversion.form);
 }
 
@@ -65,8 +64,7 @@ static const Form *path_to_sampler(const LinearSystem *system, size_t source, si
 /* (w + 2/h)^-degree, which makes a polynomial in w of that degree one in 1/z. */
 static const Form *per_sample(const LinearSystem *system, double degree) {
     const Root root = {-2 / system->step, -degree, true};
-    return form_rational(system->algebra,
-                         rational_product(system->algebra->scope, &(Rational){1, 1, &root, false}, 1));
+    return form_rational(system->algebra, rational_product(system->algebra->scope, &(Rational){1, 1, &root, false}, 1));
 }
 
 /* A sampler's equation over the values of the sources, of which its own hold is number `own`. */

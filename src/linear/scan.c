@@ -2,7 +2,6 @@
 #include "linear/scan.h"
 
 #include "analysis/frequency.h"
-#include "base/text.h"
 #include "linear/eliminate.h"
 #include "linear/pointwise.h"
 #include "model/asymptote.h"
@@ -137,7 +136,8 @@ static void write_bode(const Scan *scan, const Sample *samples, size_t count, bi
     *bode = (bilin_bode){count, w, re, im, db, phase, 0};
 }
 
-static void scan_bode(const LinearSystem *system, Channel channel, const bilin_frequencies *frequencies, bilin_bode *bode) {
+static void scan_bode(const LinearSystem *system, Channel channel, const bilin_frequencies *frequencies,
+                      bilin_bode *bode) {
     Scope *scope = system->algebra->scope;
     const FormMatrix part = matrix_between(scope, system->matrix, &channel.source, &channel.signal);
     const Band corners = corners_of(system->algebra, part);
@@ -171,7 +171,7 @@ void system_bode(const LinearSystem *system, Channel channel, const bilin_freque
     if (status == BILIN_OK)
         find_bode(system->algebra, attempt.form, 0, frequencies, bode);
     else if (status == BILIN_BAD_INPUT)
-        scope_fail(scope, status, "%s", text_format(scope, "%s", scope->message));
+        scope_fail(scope, status, "%s", scope->message);
     else
         scan_bode(system, channel, frequencies, bode);
 }
