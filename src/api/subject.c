@@ -21,6 +21,8 @@ typedef struct Hearing {
 } Hearing;
 
 bilin_model model_of_script(Algebra *algebra, const Script *script, const double *values) {
+    if (script_is_network(script))
+        return (bilin_model){.network = script_build_network(algebra, script, values)};
     return (bilin_model){.block = script_build(algebra, script, values)};
 }
 
