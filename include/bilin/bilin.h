@@ -9,6 +9,8 @@
 
 #include "bilin/analysis.h"
 #include "bilin/discrete.h"
+#include "bilin/export.h"
+#include "bilin/fit.h"
 #include "bilin/model.h"
 #include "bilin/plot.h"
 #include "bilin/response.h"

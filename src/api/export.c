@@ -1,0 +1,28 @@
+/* The entry point of bilin/export.h. */
+#include "api/handles.h"
+#include "formats/c_file.h"
+#include "formats/c_text.h"
+
+static bilin_code *code_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling,
+                           const bilin_export_request *request) {
+    const bilin_export_request asked = request != NULL ? *request : (bilin_export_request){0};
+    const char *name = asked.name != NULL ? asked.name : "model";
+    c_check_name(scope, name);
+    if ((size_t)asked.kind > BILIN_CODE_CMSIS)
+        scope_fail(scope, BILIN_BAD_INPUT, "there is no kind of code number %d", (int)asked.kind);
+    Algebra algebra = algebra_start(scope, &model->algebra);
+    bilin_code *code = result_start(scope, sizeof *code);
+    const Firmware firmware = firmware_of(&algebra, model_transfer(&algebra, model), sampling, &asked);
+    *code = (bilin_code){result_text(scope, c_file_text(scope, &firmware, name, asked.title)), firmware.stand_in.error,
+                         firmware.trial.error};
+    return code;
+}
+
+bilin_status bilin_export(const bilin_model *model, const bilin_sampling *sampling, const bilin_export_request *request,
+                          bilin_code **code, bilin_report *report) {
+    Scope scope;
+    *code = NULL;
+    if (SCOPE_ENTER(&scope, report) == 0)
+        *code = code_of(&scope, model, sampling, request);
+    return scope_close(&scope);
+}
