@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { COLUMN_WIDTH = 13 };
+enum { COLUMN_WIDTH = 13, ROW_BYTES = 1024 };
 
 /* A product and a sum, each rounded, of a step that was itself rounded. */
 static const double GRID_ROUNDING = 2 * DBL_EPSILON;
@@ -18,6 +18,15 @@ enum { LARGEST_EXACT_POWER = 22 };
 
 static bool row_started;
 
+/* A row is gathered here, since one call of fwrite costs as much as printing a number. */
+static char row[ROW_BYTES];
+static size_t row_length;
+
+static void write_gathered(void) {
+    fwrite(row, 1, row_length, output());
+    row_length = 0;
+}
+
 static bool aligned(void) {
     static int known = -1;
     if (known < 0)
@@ -26,6 +35,7 @@ static bool aligned(void) {
 }
 
 static void write_cell(const char *text) {
+    write_gathered();
     if (aligned()) {
         fprintf(output(), " %*s", COLUMN_WIDTH, text);
         return;
@@ -53,17 +63,30 @@ void csv_text(const char *text) {
     fputc('"', output());
 }
 
+static void gather_number(double value) {
+    if (row_length + 1 + BILIN_NUMBER_SIZE >= ROW_BYTES)
+        write_gathered();
+    if (row_started)
+        row[row_length++] = ',';
+    if (!isnan(value))
+        row_length += strlen(bilin_format_number(value, row + row_length));
+    row_started = true;
+}
+
 void csv_number(double value) {
+    if (!aligned()) {
+        gather_number(value);
+        return;
+    }
     char digits[BILIN_NUMBER_SIZE] = "";
-    if (isinf(value) || (!isnan(value) && aligned()))
+    if (!isnan(value))
         snprintf(digits, sizeof digits, "%.6g", value);
-    else if (!isnan(value))
-        bilin_format_number(value, digits);
     write_cell(digits);
 }
 
 void csv_end_row(void) {
-    fputc('\n', output());
+    row[row_length++] = '\n';
+    write_gathered();
     row_started = false;
     check_output();
 }
@@ -81,11 +104,16 @@ void csv_numbers(const double *values, size_t count) {
     csv_end_row();
 }
 
-static double round_to_places(double value, int places) {
-    if (places >= 0 && places <= LARGEST_EXACT_POWER) {
-        const double scale = pow(10, places);
-        return round(value * scale) / scale;
+/* Rounds to the place of the last of DBL_DIG - 1 digits of `size`. Neighbours on a grid mostly share that place. */
+static double round_like(double value, double size) {
+    static double decade, scale; /* the scale is 0 where it would not be exact */
+    if (size < decade || size >= 10 * decade) {
+        const int exponent = (int)floor(log10(size)), places = DBL_DIG - 2 - exponent;
+        decade = pow(10, exponent);
+        scale = places >= 0 && places <= LARGEST_EXACT_POWER ? pow(10, places) : 0;
     }
+    if (scale > 0)
+        return rint(value * scale) / scale;
     char digits[BILIN_NUMBER_SIZE];
     snprintf(digits, sizeof digits, "%.*e", DBL_DIG - 1, value);
     return strtod(digits, NULL);
@@ -95,6 +123,6 @@ double tidy(double value, double start) {
     const double size = fmax(fabs(value), fabs(start));
     if (!isnormal(size))
         return value;
-    const double rounded = round_to_places(value, DBL_DIG - 2 - (int)floor(log10(size)));
+    const double rounded = round_like(value, size);
     return fabs(rounded - value) <= GRID_ROUNDING * size ? rounded : value;
 }

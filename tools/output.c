@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -127,7 +128,71 @@ void keep_output_flowing(void) {
         pthread_detach(thread);
 }
 
+/* The one write that is under way. */
+static struct {
+    enum { WRITER_UNTRIED, WRITER_RUNNING, WRITER_MISSING } writer;
+    sem_t wanted, done;
+    const void *bytes;
+    size_t size;
+    int error;
+} behind;
+
+static void write_now(void) {
+    if (fwrite(behind.bytes, 1, behind.size, output()) < behind.size || fflush(output()) != 0)
+        behind.error = errno;
+}
+
+static void wait_for(sem_t *semaphore) {
+    while (sem_wait(semaphore) != 0 && errno == EINTR)
+        continue;
+}
+
+static void *write_when_wanted(void *unused) {
+    for (;;) {
+        wait_for(&behind.wanted);
+        write_now();
+        sem_post(&behind.done);
+    }
+    return unused;
+}
+
+static void let_writer_finish(void) {
+    if (behind.writer == WRITER_RUNNING) {
+        wait_for(&behind.done);
+        sem_post(&behind.done);
+    }
+}
+
+static void check_writer(void) {
+    let_writer_finish();
+    if (behind.error != 0) {
+        errno = behind.error;
+        fail_to_write();
+    }
+}
+
+static bool start_writer(void) {
+    pthread_t thread;
+    return sem_init(&behind.wanted, 0, 0) == 0 && sem_init(&behind.done, 0, 1) == 0 && atexit(let_writer_finish) == 0 &&
+           pthread_create(&thread, NULL, write_when_wanted, NULL) == 0 && pthread_detach(thread) == 0;
+}
+
+void write_behind(const void *bytes, size_t size) {
+    if (behind.writer == WRITER_UNTRIED)
+        behind.writer = start_writer() ? WRITER_RUNNING : WRITER_MISSING;
+    check_writer();
+    behind.bytes = bytes;
+    behind.size = size;
+    if (behind.writer == WRITER_RUNNING) {
+        wait_for(&behind.done);
+        sem_post(&behind.wanted);
+    } else {
+        write_now();
+    }
+}
+
 void close_output(void) {
+    check_writer();
     fflush(output());
     check_output();
     if (file && (fclose(file) != 0 || (draft_exists && rename(draft, target) != 0)))

@@ -22,6 +22,10 @@ void check_output(void);
 /* From now on, what is written reaches a pipe within a moment, even while the command waits for input. */
 void keep_output_flowing(void);
 
+/* Writes and flushes on a thread of its own. The bytes must stay as they are until the next call returns or the
+ * process has ended, and nothing else may be written. */
+void write_behind(const void *bytes, size_t size);
+
 /* Puts the file in place. If the command ends any other way, the old file stays. */
 void close_output(void);
 

@@ -6,18 +6,26 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 
 /* 1 GB in memory. A run that streams has no limit. */
 static const size_t MOST_HELD_SAMPLES = (size_t)1 << 27;
 
+static const uint64_t EXPONENT_BITS = 0x7FF0000000000000, EXPONENT_UNIT = 0x0010000000000000;
+
 size_t first_not_finite(const double *samples, size_t count) {
-    double zero_if_finite = 0;
-#pragma omp simd reduction(+ : zero_if_finite)
-    for (size_t index = 0; index < count; index++)
-        zero_if_finite += samples[index] * 0;
-    size_t index = zero_if_finite == 0 ? count : 0;
+    uint64_t carries = 0; /* adding 1 to an exponent of all ones carries into the top bit */
+#pragma omp simd reduction(| : carries)
+    for (size_t index = 0; index < count; index++) {
+        const union {
+            double number;
+            uint64_t bits;
+        } sample = {samples[index]};
+        carries |= (sample.bits & EXPONENT_BITS) + EXPONENT_UNIT;
+    }
+    size_t index = carries >> 63 == 0 ? count : 0;
     while (index < count && isfinite(samples[index]))
         index++;
     return index;
@@ -32,7 +40,7 @@ void raw_scan(const char *path, RawSink *sink, void *user) {
     const int descriptor = strcmp(path, "-") == 0 ? STDIN_FILENO : open(path, O_RDONLY);
     if (descriptor < 0)
         fail_to_read(path);
-    double *block = allocate(RAW_BLOCK, sizeof *block);
+    static _Alignas(RAW_ALIGNMENT) double block[RAW_BLOCK];
     size_t total = 0, held_bytes = 0;
     ssize_t got;
     while ((got = read(descriptor, (char *)block + held_bytes, RAW_BLOCK * sizeof *block - held_bytes)) > 0) {

@@ -7,6 +7,9 @@
 /* Small enough to stay in the cache, and large enough that system calls do not count. */
 enum { RAW_BLOCK = 16384 };
 
+/* Some processors copy several times slower to a buffer that starts just past the edge of a page. */
+enum { RAW_ALIGNMENT = 4096 };
+
 typedef void RawSink(void *user, const double *samples, size_t count);
 
 /* Hands over the samples of a file ("-" is standard input) as they arrive, at most RAW_BLOCK at a time. All are finite,

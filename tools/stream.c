@@ -49,17 +49,16 @@ static void push_block(void *user, const double *samples, size_t count) {
 typedef struct BlockFilter {
     bilin_filter *filter;
     double step;
-    size_t done;
-    double results[RAW_BLOCK];
+    size_t done, blocks;
 } BlockFilter;
 
 static void filter_block(void *user, const double *samples, size_t count) {
+    static _Alignas(RAW_ALIGNMENT) double buffers[2][RAW_BLOCK]; /* one is filled while the other is written */
     BlockFilter *run = user;
-    bilin_filter_run(run->filter, samples, count, run->results);
-    const size_t good = first_not_finite(run->results, count);
-    fwrite(run->results, sizeof *run->results, good, output());
-    fflush(output());
-    check_output();
+    double *results = buffers[run->blocks++ % 2];
+    bilin_filter_run(run->filter, samples, count, results);
+    const size_t good = first_not_finite(results, count);
+    write_behind(results, good * sizeof *results);
     run->done += good;
     if (good < count)
         fail(EXIT_NOT_COMPUTED, "the response overflows at t = %g; the discrete model may be unstable",

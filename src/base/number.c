@@ -23,6 +23,8 @@ enum {
     SCALING_ERROR = 16         /* in units of 2^-64; the truncations add up to less than 4 */
 };
 
+static const uint64_t EIGHT_PLACES = 100000000;
+
 /* 128 bits: an integer, or a number with 64 bits on each side of the point. */
 typedef struct Wide {
     uint64_t high, low;
@@ -166,7 +168,7 @@ static Scientific find_by_trial(double value) {
 }
 
 /* Splits a number below 10^8 into halves, quarters and digits, side by side in one word. The first is the low byte. */
-static uint64_t eight_digits(uint64_t number) {
+static inline uint64_t eight_digits(uint64_t number) {
     const uint64_t halves = number / 10000 | number % 10000 << 32;
     const uint64_t hundreds = halves * 10486 >> 20 & 0x0000007F0000007F;
     const uint64_t quarters = hundreds | (halves - 100 * hundreds) << 16;
@@ -181,15 +183,11 @@ static void write_eight_digits(uint64_t digits, char *text) {
     memcpy(text, &characters, sizeof characters);
 }
 
-/* Writes DBL_DECIMAL_DIG digits, of which the first is not 0. Returns their count without the zeros at the end, and
- * leaves `number->exponent` as that of the first. */
-static int write_digits(Scientific *number, char *text) {
-    const uint64_t eight = 100000000, sixteen = eight * eight;
-    for (; number->digits < sixteen; number->exponent--)
-        number->digits *= 10;
-    number->exponent += DBL_DECIMAL_DIG - 1;
-    const uint64_t early = eight_digits(number->digits / eight % eight), late = eight_digits(number->digits % eight);
-    text[0] = (char)('0' + number->digits / sixteen);
+/* Writes a number of DBL_DECIMAL_DIG digits. Returns their count without the zeros at the end. */
+static int write_digits(uint64_t digits, char *text) {
+    const uint64_t leading = digits / EIGHT_PLACES;
+    const uint64_t early = eight_digits(leading % EIGHT_PLACES), late = eight_digits(digits % EIGHT_PLACES);
+    text[0] = (char)('0' + leading / EIGHT_PLACES);
     write_eight_digits(early, text + 1);
     write_eight_digits(late, text + 9);
     return late != 0 ? 17 - __builtin_clzll(late) / 8 : early != 0 ? 9 - __builtin_clzll(early) / 8 : 1;
@@ -208,19 +206,21 @@ static char *write_exponent(int exponent, char *text) {
 
 /* Lays the number out as %g does at a precision of DBL_DIG, or of all its digits if they are more. Returns the end. */
 static char *write_number(Scientific number, char *text) {
-    char digits[DBL_DECIMAL_DIG];
-    const int count = write_digits(&number, digits), exponent = number.exponent;
-    const bool plain = exponent >= LEAST_PLAIN_EXPONENT && (exponent < DBL_DIG || exponent < count);
-    if (plain && exponent < 0) {
+    int exponent = number.exponent + DBL_DECIMAL_DIG - 1; /* of the first digit */
+    for (; number.digits < EIGHT_PLACES * EIGHT_PLACES; exponent--)
+        number.digits *= 10;
+    if (exponent >= LEAST_PLAIN_EXPONENT && exponent < 0) {
         memcpy(text, "0.000", sizeof "0.000");
-        memcpy(text + 1 - exponent, digits, sizeof digits);
-        return text + 1 - exponent + count;
+        text += 1 - exponent;
+        return text + write_digits(number.digits, text);
     }
+    const int count = write_digits(number.digits, text + 1);
+    const bool plain = exponent >= 0 && (exponent < DBL_DIG || exponent < count);
     const int whole = plain ? exponent + 1 : 1;
-    memcpy(text + 1, digits, sizeof digits);
-    for (int k = 0; k < whole; k++)
-        text[k] = digits[k];
-    text[whole] = '.';
+    for (int k = 0; k < whole; k++) {
+        text[k] = text[k + 1];
+        text[k + 1] = '.';
+    }
     text += count > whole ? count + 1 : whole;
     return plain ? text : write_exponent(exponent, text);
 }
