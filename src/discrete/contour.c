@@ -42,7 +42,7 @@ VECTORIZED static void place_arc(Circle circle, Arc *arc) {
     }
 }
 
-static void sample_arc(const Sampler *sampler, Circle circle, Arc *arc, ScaledLanes *values) {
+static void sample_arc(const Sampler *sampler, Circle circle, Arc *arc, ScaledPack *values) {
     const Contour *contour = sampler->contour;
     place_arc(circle, arc);
     if (contour->sample_arc != NULL) {
@@ -62,7 +62,7 @@ static void sample_arc(const Sampler *sampler, Circle circle, Arc *arc, ScaledLa
 /* The logarithm of the largest of a few samples, which crowd towards q = 1 and q = -1. */
 static double gauge(const Sampler *sampler, Circle circle) {
     Arc arc;
-    ScaledLanes values[MOST_STAGES];
+    ScaledPack values[MOST_STAGES];
     for (int i = 0; i < LANES; i++)
         arc.k[i] = (size_t)rint((double)circle.size / 4 * (1 - cos(M_PI * i / (LANES - 1))));
     sample_arc(sampler, circle, &arc, values);
@@ -91,7 +91,7 @@ static double seek_radius(const Sampler *sampler, Circle circle, size_t count) {
 static double take_block(const Sampler *sampler, Circle circle, double level, size_t first, double complex *rows) {
     const size_t half = circle.size / 2 + 1, count = half - first < LANES ? half - first : LANES;
     Arc arc;
-    ScaledLanes values[MOST_STAGES];
+    ScaledPack values[MOST_STAGES];
     double base[LANES], square = 0;
     for (size_t i = 0; i < LANES; i++) {
         arc.k[i] = i < count ? first + i : first;
@@ -99,8 +99,8 @@ static double take_block(const Sampler *sampler, Circle circle, double level, si
     }
     sample_arc(sampler, circle, &arc, values);
     for (size_t row = 0; row < sampler->contour->width; row++) {
-        Lanes *x = &values[row].mantissa;
-        lanes_rescale(x, values[row].level, base);
+        Pack *x = &values[row].mantissa;
+        pack_rescale(x, values[row].level, base);
         for (size_t i = 0; i < count; i++) {
             rows[row * half + first + i] = lane(x, (int)i);
             square += x->re[i] * x->re[i] + x->im[i] * x->im[i];

@@ -14,7 +14,7 @@ typedef struct Circle {
 /* A block of a circle's samples, with 1 - q and 1 + q to full relative accuracy. */
 typedef struct Arc {
     size_t k[LANES];
-    Lanes log_q, gap, sum;
+    Pack log_q, gap, sum;
 } Arc;
 
 typedef struct Contour Contour;
@@ -30,7 +30,7 @@ struct Contour {
     size_t oversample; /* samples for each coefficient: 2 gives ten digits, 4 twelve, and 8 thirteen */
     bool seek_radius;  /* also try smaller circles, which suit coefficients that grow fast at first */
     /* If not NULL, it serves instead of `sample`, with a batch of the form whose points have this step. */
-    void (*sample_arc)(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values);
+    void (*sample_arc)(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values);
     double step;
 };
 

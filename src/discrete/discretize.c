@@ -169,6 +169,9 @@ static void check_method_fits(Scope *scope, const Form *form, const bilin_sampli
 /* A pole at w = 2/h is at z = infinity: the output would depend on the next input. */
 static void check_image(Scope *scope, const Form *discrete, const bilin_sampling *sampling) {
     const double at = 2 / sampling->step;
+    if (!is_whole(rational_power_at(discrete->rational, at, 1)))
+        scope_fail(scope, BILIN_BAD_INPUT, "the branch point at s = %g has no image at this step; use a smaller --dt",
+                   first_sample_s(sampling));
     bool pole = rational_power_at(discrete->rational, at, -1) > rational_power_at(discrete->rational, at, 1);
     for (size_t k = 0; k < discrete->count; k++)
         pole |= discrete->factors[k].power < 0 && atom_vanishes(scope, discrete->factors[k].atom, at);

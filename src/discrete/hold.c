@@ -1,7 +1,9 @@
 /* Time is counted in steps here, and the discrete model is first found in z - 1, so that a short step loses nothing. */
 #include "discrete/hold.h"
 
+#include "algebra/fractions.h"
 #include "algebra/state_space.h"
+#include "algebra/sum.h"
 #include "discrete/substitute.h"
 #include "model/evaluate.h"
 
@@ -12,6 +14,10 @@
 /* With a norm of 1/2, the Taylor series needs this many terms past an entry's first. A chain of stages has entries
  * that start late, and they decide the sampling zeros: up to DEEPEST more terms are taken for them. */
 enum { TAYLOR_TERMS = 16, DEEPEST = 24 };
+
+/* Eigenvalues lose the small zeros of a model whose poles are spread wider than this. It is converted by partial
+ * fractions instead, if it has no more of them than the limit and they cancel by no more than the last factor. */
+static const double WIDE_SPREAD = 1e6, FRACTION_LIMIT = 100, CANCELLATION = 1e4;
 
 /* exp(time M) - I, where M = [A B; 0 0]. GSL's exponential would lose a small result in the I. */
 static double *exponential_change(Scope *scope, const StateSpace *system, double time) {
@@ -39,11 +45,20 @@ static double *exponential_change(Scope *scope, const StateSpace *system, double
     return change;
 }
 
-static StateSpace realize(Scope *scope, Rational rational) {
+/* Each section gets a gain near 1 over one step, so that no state is lost beside another. `*gain` gets the rest. */
+static StateSpace realize(Scope *scope, Rational rational, long double *gain) {
     const Cascade cascade = cascade_of(scope, rational);
     Stage *stages = NEW(scope, Stage, cascade.count);
-    for (size_t i = 0; i < cascade.count; i++)
-        stages[i] = section_stage(&cascade.sections[i]);
+    *gain = rational.gain;
+    for (size_t i = 0; i < cascade.count; i++) {
+        Section section = cascade.sections[i];
+        section.gain = 1;
+        for (int k = 0; k < section.pole_count; k++)
+            section.gain *=
+                fmax(1, cabs(section.poles[k])) / (k < section.zero_count ? fmax(1, cabs(section.zeros[k])) : 1);
+        *gain /= section.gain;
+        stages[i] = section_stage(&section);
+    }
     return state_space_of_stages(scope, stages, cascade.count);
 }
 
@@ -71,7 +86,8 @@ static Rational sample(Scope *scope, Rational rational, double later, bool held)
             images[poles.count++] = (Root){CMPLX(expm1(re) * cos(im) - 2 * half * half, height),
                                            -root->power * (im != 0 && height == 0 ? 2 : 1), false};
     }
-    StateSpace system = realize(scope, rational);
+    long double gain = 1;
+    StateSpace system = realize(scope, rational, &gain);
     const double *change = exponential_change(scope, &system, 1);
     if (later > 0)
         read_later(scope, &system, later, held);
@@ -79,7 +95,76 @@ static Rational sample(Scope *scope, Rational rational, double later, bool held)
         memcpy(&system.A[i * system.order], &change[i * (system.order + 1)], system.order * sizeof(double));
         system.B[i] = held ? change[i * (system.order + 1) + system.order] : system.B[i];
     }
-    return state_space_factors(scope, &system, &poles);
+    Rational sampled = state_space_factors(scope, &system, &poles);
+    sampled.gain *= gain;
+    return sampled;
+}
+
+/* A first-order hold is z - 1 times the zero-order hold of the model's integral. */
+static Rational sample_whole(Scope *scope, Rational rational, double later, bilin_method method) {
+    if (method != BILIN_FOH)
+        return sample(scope, rational, later, method == BILIN_ZOH);
+    const Root difference = {0, 1, true};
+    const Rational integral = rational_multiply(scope, rational, rational_factor(scope, 0, -1));
+    return rational_multiply(scope, sample(scope, integral, later, true), (Rational){1, 1, &difference, false});
+}
+
+/* Whether the poles are far apart in size, with none hidden and no pair repeated. */
+static bool is_spread(Rational rational) {
+    double low = INFINITY, high = 0;
+    for (const Root *root = rational.roots; root < rational.roots + rational.count; root++) {
+        if (root->power > 0)
+            continue;
+        if ((root_width(root) == 2 && root->power < -1) || rational_power_at(rational, root->at, 1) > 0)
+            return false;
+        low = root->at != 0 ? fmin(low, cabs(root->at)) : low;
+        high = fmax(high, cabs(root->at));
+    }
+    return high > WIDE_SPREAD * low && rational_order(rational, -1) <= FRACTION_LIMIT;
+}
+
+/* A real fraction of any power, or a simple one with its conjugate. */
+static Rational fraction_rational(Scope *scope, const Fraction *fraction) {
+    Rational term = rational_factor(scope, fraction->pole, -fraction->power);
+    const long double re = creall(fraction->residue), constant = creall(fraction->residue * conj(fraction->pole));
+    term.gain = cimag(fraction->pole) == 0 ? re : re != 0 ? 2 * re : -2 * constant;
+    return cimag(fraction->pole) == 0 || re == 0
+               ? term
+               : rational_multiply(scope, term, rational_factor(scope, (double)(constant / re), 1));
+}
+
+/* Whether functions of z - 1 keep their digits in a sum, at the frequency of each pole up to 1 radian a step. */
+static bool add_safely(const Rational *terms, size_t count, const Fractions *fractions) {
+    for (const Fraction *f = fractions->items; f < fractions->items + fractions->count; f++) {
+        const double complex at = fmin(1, f->pole != 0 ? cabs(f->pole) : 1) * CMPLX(0.1, 1);
+        long double complex sum = 0;
+        long double size = 0;
+        for (size_t i = 0; i < count; i++) {
+            const long double complex value = rational_value(terms[i], at);
+            sum += value;
+            size += cabsl(value);
+        }
+        if (!(size <= CANCELLATION * cabsl(sum)))
+            return false;
+    }
+    return true;
+}
+
+static Rational sample_any(Scope *scope, Rational rational, double later, bilin_method method) {
+    if (rational.gain == 0 || rational_degree(rational) > 0 || !is_spread(rational))
+        return sample_whole(scope, rational, later, method);
+    const Fractions fractions = rational_fractions(scope, rational);
+    LIST(Rational) terms = {0};
+    if (fractions.polynomial_count > 0)
+        PUSH(scope, terms, sample_whole(scope, rational_constant(fractions.polynomial[0]), later, method));
+    for (const Fraction *f = fractions.items; f < fractions.items + fractions.count; f++) {
+        const Rational term = sample_whole(scope, fraction_rational(scope, f), later, method);
+        if (term.gain != 0)
+            PUSH(scope, terms, term);
+    }
+    return terms.count > 0 && add_safely(terms.items, terms.count, &fractions)
+               ? rational_sum(scope, terms.items, terms.count)
+               : sample_whole(scope, rational, later, method);
 }
 
 static Rational match(Scope *scope, Rational rational, double step) {
@@ -111,15 +196,8 @@ Rational hold_convert(Scope *scope, Rational rational, double delay, bilin_metho
     double remainder = 0;
     const double samples = whole_steps(delay, step, &remainder) + (remainder > 0);
     const double later = remainder > 0 ? 1 - remainder / step : 0;
-    /* A first-order hold is z - 1 times the zero-order hold of the model's integral. */
     const Rational in_steps = substitute_map(scope, rational, &(Map){{1 / step, 0}, 0, 0}, step);
-    const Rational plant =
-        method == BILIN_FOH ? rational_multiply(scope, in_steps, rational_factor(scope, 0, -1)) : in_steps;
-    Rational sampled = sample(scope, plant, later, method != BILIN_IMPULSE_INVARIANT);
-    if (method == BILIN_FOH) {
-        const Root difference = {0, 1, true};
-        sampled = rational_multiply(scope, sampled, (Rational){1, 1, &difference, false});
-    }
+    const Rational sampled = sample_any(scope, in_steps, later, method);
     const Rational mapped = substitute_map(scope, sampled, &(Map){{step, 0}, -1, 1}, step);
     return rational_multiply(scope, mapped, sample_delay(scope, samples - (method == BILIN_IMPULSE_INVARIANT), step));
 }

@@ -101,11 +101,11 @@ static double nearest_singularity(Scope *scope, const Form *form, double step, d
     }
 }
 
-static void sample_form(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
+static void sample_form(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values) {
     const double *step = contour->data;
-    Lanes w;
-    lanes_divide(&w, &arc->gap, &arc->sum);
-    lanes_affine(&w, 0, 2 / *step, &w);
+    Pack w;
+    pack_divide(&w, &arc->gap, &arc->sum);
+    pack_affine(&w, 0, 2 / *step, &w);
     batch_at(batch, &w, NULL, values);
 }
 

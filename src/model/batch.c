@@ -36,8 +36,8 @@ typedef struct Instruction {
 } Instruction;
 
 typedef struct Slot {
-    ScaledLanes value;
-    Lanes bulk; /* a sum with the sizes of its terms' parts added instead */
+    ScaledPack value;
+    Pack bulk;  /* a sum with the sizes of its terms' parts added instead */
     bool level; /* some lane's level is not 0 */
 } Slot;
 
@@ -46,7 +46,7 @@ struct Batch {
     Evaluator *evaluator;
     double step;
     Slot *slots;
-    Lanes mantissa, exponent;
+    Pack mantissa, exponent;
     bool level, turned; /* the exponent has a real part, and an imaginary one */
 };
 
@@ -103,7 +103,7 @@ Batch *batch_new(Scope *scope, const Form *form, double step) {
     return batch;
 }
 
-VECTORIZED static bool is_moderate(const Lanes *x) {
+VECTORIZED static bool is_moderate(const Pack *x) {
     double outside = 0;
 #pragma omp simd reduction(+ : outside)
     for (int i = 0; i < LANES; i++) {
@@ -127,58 +127,58 @@ static void fold(Batch *batch) {
     batch->level = true;
 }
 
-static void add_exponent(Batch *batch, double factor, const Lanes *x) {
-    lanes_add(&batch->exponent, &batch->exponent, factor, x);
+static void add_exponent(Batch *batch, double factor, const Pack *x) {
+    pack_add(&batch->exponent, &batch->exponent, factor, x);
     batch->level = batch->turned = true;
 }
 
 /* Spoils `factor`. */
-static void multiply(Batch *batch, Lanes *factor, double power) {
+static void multiply(Batch *batch, Pack *factor, double power) {
     if (fabs(power) > LOW_POWER || 2 * power != rint(2 * power)) {
         if (!is_moderate(factor))
-            lanes_fill(&batch->mantissa, NAN);
-        lanes_log(factor, factor);
+            pack_fill(&batch->mantissa, NAN);
+        pack_log(factor, factor);
         add_exponent(batch, power, factor);
         return;
     }
     for (int halves = (int)(2 * fabs(power)); halves > 0; halves -= 2) {
         if (halves == 1)
-            lanes_sqrt(factor, factor);
-        (power > 0 ? lanes_multiply : lanes_divide)(&batch->mantissa, &batch->mantissa, factor);
+            pack_sqrt(factor, factor);
+        (power > 0 ? pack_multiply : pack_divide)(&batch->mantissa, &batch->mantissa, factor);
         fold(batch);
     }
 }
 
-static void finish_product(Batch *batch, ScaledLanes *value) {
+static void finish_product(Batch *batch, ScaledPack *value) {
     value->mantissa = batch->mantissa;
     memcpy(value->level, batch->exponent.re, sizeof value->level);
     if (batch->turned)
-        lanes_turn(&value->mantissa, batch->exponent.im);
+        pack_turn(&value->mantissa, batch->exponent.im);
 }
 
-VECTORIZED static void add_term(Slot *slot, ScaledLanes *term, bool level) {
+VECTORIZED static void add_term(Slot *slot, ScaledPack *term, bool level) {
     slot->level |= level;
     if (slot->level) {
         double higher[LANES];
         EACH_LANE(i) {
             higher[i] = term->level[i] > slot->value.level[i] ? term->level[i] : slot->value.level[i];
         }
-        Lanes factor; /* the sum's in the real part, since its bulk takes it too */
-        lanes_fill(&factor, 1);
-        lanes_rescale(&factor, slot->value.level, higher);
-        lanes_multiply(&slot->value.mantissa, &slot->value.mantissa, &factor);
-        lanes_multiply(&slot->bulk, &slot->bulk, &factor);
-        lanes_rescale(&term->mantissa, term->level, higher);
+        Pack factor; /* the sum's in the real part, since its bulk takes it too */
+        pack_fill(&factor, 1);
+        pack_rescale(&factor, slot->value.level, higher);
+        pack_multiply(&slot->value.mantissa, &slot->value.mantissa, &factor);
+        pack_multiply(&slot->bulk, &slot->bulk, &factor);
+        pack_rescale(&term->mantissa, term->level, higher);
         memcpy(slot->value.level, higher, sizeof higher);
     }
-    lanes_add(&slot->value.mantissa, &slot->value.mantissa, 1, &term->mantissa);
+    pack_add(&slot->value.mantissa, &slot->value.mantissa, 1, &term->mantissa);
     EACH_LANE(i) {
         slot->bulk.re[i] += fabs(term->mantissa.re[i]) + fabs(term->mantissa.im[i]);
     }
 }
 
 static void take_term(Batch *batch, Slot *slot, bool first) {
-    ScaledLanes term;
+    ScaledPack term;
     finish_product(batch, &term);
     if (first) {
         memset(slot, 0, sizeof *slot);
@@ -189,27 +189,27 @@ static void take_term(Batch *batch, Slot *slot, bool first) {
 }
 
 static void check_sum(Slot *slot) {
-    Lanes *sum = &slot->value.mantissa;
+    Pack *sum = &slot->value.mantissa;
     for (int i = 0; i < LANES && slot->level; i++)
         if (fabs(sum->re[i]) + fabs(sum->im[i]) < CANCELLED * slot->bulk.re[i])
             sum->re[i] = NAN;
 }
 
 static void times_sum(Batch *batch, const Slot *slot, double power) {
-    Lanes factor = slot->value.mantissa;
+    Pack factor = slot->value.mantissa;
     multiply(batch, &factor, power);
     for (int i = 0; i < LANES; i++)
         batch->exponent.re[i] += power * slot->value.level[i];
     batch->level |= slot->level;
 }
 
-static void execute(Batch *batch, const Instruction *next, const Lanes *s, const Lanes *log_q) {
+static void execute(Batch *batch, const Instruction *next, const Pack *s, const Pack *log_q) {
     Slot *slot = &batch->slots[next->slot];
-    Lanes factor;
+    Pack factor;
     switch (next->operation) {
     case START:
-        lanes_fill(&batch->mantissa, next->constant);
-        lanes_fill(&batch->exponent, next->power);
+        pack_fill(&batch->mantissa, next->constant);
+        pack_fill(&batch->exponent, next->power);
         batch->level = next->power != 0;
         batch->turned = false;
         break;
@@ -220,7 +220,7 @@ static void execute(Batch *batch, const Instruction *next, const Lanes *s, const
         add_exponent(batch, next->power, log_q);
         break;
     case ROOT:
-        lanes_affine(&factor, -next->constant, 1, s);
+        pack_affine(&factor, -next->constant, 1, s);
         multiply(batch, &factor, next->power);
         break;
     case SUM:
@@ -232,7 +232,7 @@ static void execute(Batch *batch, const Instruction *next, const Lanes *s, const
     case ARGUMENT:
         finish_product(batch, &slot->value);
         if (batch->level)
-            lanes_rescale(&slot->value.mantissa, slot->value.level, NO_LEVEL);
+            pack_rescale(&slot->value.mantissa, slot->value.level, NO_LEVEL);
         break;
     case FIRST_TERM:
     case TERM:
@@ -244,7 +244,7 @@ static void execute(Batch *batch, const Instruction *next, const Lanes *s, const
     }
 }
 
-void batch_at(Batch *batch, const Lanes *s, const Lanes *log_q, ScaledLanes *values) {
+void batch_at(Batch *batch, const Pack *s, const Pack *log_q, ScaledPack *values) {
     for (size_t n = 0; n < batch->program.count; n++)
         execute(batch, &batch->program.items[n], s, log_q);
     finish_product(batch, values);

@@ -3,7 +3,7 @@
 #define MODEL_BATCH_H
 
 #include "model/evaluate.h"
-#include "model/lanes.h"
+#include "model/pack.h"
 
 /* A form's program and its working space. It allocates nothing as it runs, and serves one thread. */
 typedef struct Batch Batch;
@@ -12,6 +12,6 @@ typedef struct Batch Batch;
 Batch *batch_new(Scope *scope, const Form *form, double step);
 
 /* What evaluator_at gives in each lane, to rounding. `log_q` is read only if there is a step. */
-void batch_at(Batch *batch, const Lanes *s, const Lanes *log_q, ScaledLanes *values);
+void batch_at(Batch *batch, const Pack *s, const Pack *log_q, ScaledPack *values);
 
 #endif

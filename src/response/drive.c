@@ -118,6 +118,22 @@ size_t drive_turns(const Drive *drive, double horizon, double *fourth) {
     return turns;
 }
 
+Drive drive_table(const Drive *drive, double horizon, double longest, size_t parts) {
+    Times times = {0}, values = {0};
+    double from = 0;
+    for (size_t k = 0; k <= drive->break_count && from <= horizon; k++) {
+        const double to = k < drive->break_count ? drive->breaks[k] : horizon;
+        const size_t count = parts * (size_t)(1 + fmax(0, to - from) / longest);
+        for (size_t n = 0; n <= count; n++) {
+            const double t = n < count ? from + (to - from) * (double)n / (double)count : to;
+            PUSH(drive->scope, times, t);
+            PUSH(drive->scope, values, drive_value(drive, t, n == count && k < drive->break_count));
+        }
+        from = to;
+    }
+    return (Drive){drive->scope, NULL, times.count, times.items, values.items, 0, times.count, times.items};
+}
+
 /* Adds the integrals of the input times 1, x and (3x^2 - 1)/2 over part of a step, with x from -1 to 1 across it. */
 static void add_moments(const Drive *drive, double start, double step, double from, double to, double moments[3]) {
     static const double NODES[3] = {-0.7745966692414834, 0, 0.7745966692414834},

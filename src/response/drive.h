@@ -31,6 +31,10 @@ void drive_find_breaks(Drive *drive, double horizon);
 /* How many times an expression turns or breaks by a time, and in `*fourth` when it does so for the fourth time. */
 size_t drive_turns(const Drive *drive, double horizon, double *fourth);
 
+/* An expression as a table up to a time. It is cut at its breaks and into pieces no longer than `longest`, and each
+ * piece into so many parts. */
+Drive drive_table(const Drive *drive, double horizon, double longest, size_t parts);
+
 /* The input at each stage of `steps` steps, stage by stage. Where a break falls inside a step, they are the values of
  * the polynomial with the same integrals, so that the method keeps its order and misses no pulse. */
 double *drive_stages(const Drive *drive, const Tableau *tableau, double step, size_t steps);

@@ -18,15 +18,15 @@ enum { ECHO_LIMIT = 1 << 16 };
 /* Inputs that are constant from this sample on are convolved by running sums. */
 enum { SHORT_START = 64 };
 
-typedef struct Echoes {
+typedef struct EchoSearch {
     const Problem *problem;
     const bilin_sampling *sampling;
     Start *start;
-} Echoes;
+} EchoSearch;
 
 /* Each echo's first sample is the model at the method's first s, and ought to be its limit at infinite s. */
 static void find_echoes(void *data) {
-    const Echoes *echoes = data;
+    const EchoSearch *echoes = data;
     const Problem *problem = echoes->problem;
     Start *start = echoes->start;
     const double spacing = (double)start->stride * echoes->sampling->step;
@@ -44,40 +44,51 @@ static void find_echoes(void *data) {
     start->jumps = jumps;
 }
 
+/* Corrects each echo, if all fall on the grid. Returns whether they do. */
+static bool correct_echoes(const Problem *problem, const bilin_sampling *sampling, size_t steps, Start *start) {
+    Scope *scope = problem->algebra->scope;
+    double *delays = NULL, gap = 1;
+    const size_t count = form_delays(scope, problem->form, &delays);
+    const double measure = common_measure(delays, count, ECHO_LIMIT);
+    const double stride = measure > 0 ? whole_steps(measure, sampling->step, &gap) : 0;
+    if (gap != 0)
+        return false;
+    start->stride = (size_t)fmin(stride, (double)steps);
+    start->count = (size_t)fmin(ECHO_LIMIT, (double)(steps - start->first) / stride + 1);
+    if (scope_attempt(scope, find_echoes, &(EchoSearch){problem, sampling, start}) != BILIN_OK)
+        start->count = 0;
+    return true;
+}
+
+/* Corrects the first sample of a form's response alone, which ought to be `jump`. */
+static void correct_first(Algebra *algebra, const Form *form, const bilin_sampling *sampling, double jump,
+                          Start *start) {
+    Algebra unmerged = algebra_start(algebra->scope, algebra);
+    unmerged.merge_limit = 0;
+    const Form *discrete = discretize(&unmerged, block_leaf(algebra, form), sampling);
+    const double correction = jump - (1 - start->lag) * form_weights(algebra->scope, discrete, sampling->step, 1)[0];
+    start->count = 1;
+    start->corrections = scope_copy(algebra->scope, &correction, 1, sizeof correction);
+    start->jumps = scope_copy(algebra->scope, &jump, 1, sizeof jump);
+}
+
 Start start_of(Algebra *algebra, const Form *continuous, const bilin_sampling *sampling, size_t steps) {
-    Scope *scope = algebra->scope;
-    const Method *method = method_of(scope, sampling->method);
+    const Method *method = method_of(algebra->scope, sampling->method);
     Start start = {method->lag, method->memory, .stride = 1};
-    const Form *form = approximate_delays(algebra, continuous, sampling);
+    const Form *form = approximate_delays(algebra, continuous, sampling), *prompt = form_with_delay(algebra, form, 0);
+    const Problem problem = {algebra, prompt, .far = form_asymptote(algebra, prompt)};
+    if (problem.far.echoes == NULL || problem.far.power > 0 || form_is_zero(form) ||
+        (method->rational_only && method->lag == 0))
+        return start;
     double remainder = 0;
     const double first = whole_steps(form->delay, sampling->step, &remainder);
-    const Problem problem = {algebra, form_with_delay(algebra, form, 0),
-                             NULL,    form_asymptote(algebra, form_with_delay(algebra, form, 0)),
-                             {0},     0};
-    if (problem.far.echoes == NULL || problem.far.power > 0 || form_is_zero(form))
+    if (method->rational_only || !shifts_delays(sampling) || remainder != 0 || first >= (double)steps) {
+        correct_first(algebra, form, sampling, form->delay == 0 ? problem_first_value(&problem) : 0, &start);
         return start;
-    double *delays = NULL;
-    const size_t count = form_delays(scope, problem.form, &delays);
-    const double measure = common_measure(delays, count, ECHO_LIMIT);
-    double gap = 1;
-    const double stride = measure > 0 ? whole_steps(measure, sampling->step, &gap) : 0;
-    const bool mapped = !method->rational_only, shifted = shifts_delays(sampling) && remainder == 0;
-    if (mapped && shifted && count > 0 && gap == 0 && first < (double)steps) {
-        start.first = (size_t)first;
-        start.stride = (size_t)fmin(stride, (double)steps);
-        start.count = (size_t)fmin(ECHO_LIMIT, ((double)steps - first) / stride + 1);
-        if (scope_attempt(scope, find_echoes, &(Echoes){&problem, sampling, &start}) != BILIN_OK)
-            start.count = 0;
-    } else if (mapped || method->lag > 0) { /* the first sample alone: at the end of the delay if that is on the grid */
-        const bool later = mapped && shifted && first < (double)steps;
-        Algebra unmerged = algebra_start(scope, algebra);
-        unmerged.merge_limit = 0;
-        const Form *discrete = discretize(&unmerged, block_leaf(algebra, later ? problem.form : form), sampling);
-        double *numbers = NEW(scope, double, 2);
-        numbers[1] = later || form->delay == 0 ? problem_first_value(&problem) : 0;
-        numbers[0] = numbers[1] - (1 - start.lag) * form_weights(scope, discrete, sampling->step, 1)[0];
-        start = (Start){start.lag, start.memory, later ? (size_t)first : 0, steps, 1, numbers, numbers + 1};
     }
+    start.first = (size_t)first; /* the leading delay ends on the grid */
+    if (!correct_echoes(&problem, sampling, steps, &start))
+        correct_first(algebra, prompt, sampling, problem_first_value(&problem), &start);
     return start;
 }
 
@@ -94,6 +105,10 @@ double start_output(const Start *start, size_t n) {
             total += age == 0 ? start->corrections[echo] : -start->jumps[echo] * start_input(start, age);
     }
     return total;
+}
+
+size_t start_length(const Start *start) {
+    return MEMORY_STEPS + (start->count > 0 ? start->first + (start->count - 1) * start->stride : 0);
 }
 
 void run_discrete(Scope *scope, const Form *discrete, double step, double *samples, size_t count) {

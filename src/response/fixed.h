@@ -21,6 +21,9 @@ Start start_of(Algebra *algebra, const Form *continuous, const bilin_sampling *s
 double start_input(const Start *start, size_t n);
 double start_output(const Start *start, size_t n);
 
+/* The number of the first sample from which on both are 0. */
+size_t start_length(const Start *start);
+
 /* Replaces input samples by the output of a form in w. */
 void run_discrete(Scope *scope, const Form *discrete, double step, double *samples, size_t count);
 

@@ -21,6 +21,17 @@ static const double COARSE_NOISE = 1e-9, FINE_NOISE = 2e-11;
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
 
+/* A resonance is damped away if it turns by more than this in a step, and matters unless it decays by more than that.
+ */
+static const double LOST_TURN = 2, QUICK_DECAY = 10;
+
+/* A time within this share of a step after its start tells nothing of a fast rise there, so that share is checked. */
+static const double EARLY_SHARE = 0.08;
+
+/* An improper model magnifies rounding as the step shrinks. Refining stops where rounding has made the difference this
+ * many times its least. */
+static const double ROUNDING_RISE = 30;
+
 /* Steps are this times a power of 2, which puts the delays, and if it can the input's breaks, on the grid. */
 static double grid_unit(const Runner *runner, double end, double *shortest) {
     const double *delays = runner->delays;
@@ -72,6 +83,21 @@ static void compare(Check *check, double value, double other) {
     check->peak = isfinite(value) ? fmax(check->peak, fabs(value)) : check->peak;
 }
 
+static double telling_time(const Run *run, double t) {
+    const double start = (double)run_step_at(run, t) * run->step;
+    return run->times == NULL && t - start > 1e-11 * t ? fmax(t, start + EARLY_SHARE * run->step) : t;
+}
+
+/* The ringing from a time on that a step damps away, and twice that step too, so that no comparison shows it. */
+static double lost_ringing(const Runner *runner, double step, double from) {
+    const bool struck_again = runner->delay_count > 0 || runner->break_count > 0;
+    double lost = 0;
+    for (const Resonance *mode = runner->resonances; mode < runner->resonances + runner->resonance_count; mode++)
+        if (mode->frequency * step > LOST_TURN && mode->decay * step < QUICK_DECAY)
+            lost += mode->amplitude * (struck_again ? 1 : exp(-fmax(0, mode->decay) * from));
+    return lost;
+}
+
 static Check check_run(const Trajectory *trajectory, const Goal *goal, const Run *fine, const Run *coarse, double end) {
     const bool lowest = trajectory->rungs.count == 0;
     const double from = lowest ? end / RUNG_RATIO : trajectory->rungs.items[trajectory->rungs.count - 1].end;
@@ -79,8 +105,10 @@ static Check check_run(const Trajectory *trajectory, const Goal *goal, const Run
     for (int n = 0; n < PROBES; n++)
         compare(&check, run_value(fine, probe_time(n, from, end)), run_value(coarse, probe_time(n, from, end)));
     for (size_t i = 0; i < goal->count && goal->times[i] <= end; i++)
-        if (goal->times[i] > (lowest ? 0 : from))
-            compare(&check, run_value(fine, goal->times[i]), run_value(coarse, goal->times[i]));
+        if (goal->times[i] > (lowest ? 0 : from)) {
+            const double t = telling_time(fine, goal->times[i]);
+            compare(&check, run_value(fine, t), run_value(coarse, t));
+        }
     for (int n = 0; n < OVERLAP_PROBES && !lowest; n++) {
         const double t = probe_time(n, from / 2, from);
         compare(&overlap, run_value(fine, t), trajectory_value(trajectory, t));
@@ -89,28 +117,39 @@ static Check check_run(const Trajectory *trajectory, const Goal *goal, const Run
     return check;
 }
 
+static void add_rung(Trajectory *trajectory, Scope *scope, Rung rung, Check check, bool met) {
+    trajectory->capped |= !met;
+    trajectory->peak = fmax(trajectory->peak, check.peak);
+    trajectory->error = fmax(trajectory->error, check.difference);
+    PUSH(scope, trajectory->rungs, rung);
+}
+
 void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal, double end) {
-    Scope *scope = runner->scope;
-    const double most = goal->effort * runner->most_steps;
-    const bool precise = goal->tolerance < 30 * COARSE_NOISE;
+    const double most = fmax(goal->effort * runner->most_steps, 2 * FIRST_STEPS);
+    const double from = trajectory->rungs.count > 0 ? trajectory->rungs.items[trajectory->rungs.count - 1].end : 0;
+    const bool improper = !isfinite(runner->first), precise = goal->tolerance < 30 * COARSE_NOISE || improper;
     const double noise = precise ? FINE_NOISE : COARSE_NOISE;
-    RunPlan plan = {&method_of(scope, BILIN_RADAU5)->tableau, first_step(trajectory, runner, end), 0, true,
+    RunPlan plan = {&method_of(runner->scope, BILIN_RADAU5)->tableau, first_step(trajectory, runner, end), 0, true,
                     precise ? 4 : 2};
     while (end / plan.step > most / 2)
         plan.step *= 2;
-    for (Run coarse = {0};; plan.step /= 2) {
+    Run coarse = {0}, best = {0};
+    for (Check least = {INFINITY, 0};; plan.step /= 2) {
         plan.steps = (size_t)(end / plan.step) + 2;
         const Run fine = runner->run(runner, plan);
         if (coarse.steps > 0) {
-            const Check check = check_run(trajectory, goal, &fine, &coarse, end);
+            Check check = check_run(trajectory, goal, &fine, &coarse, end);
+            check.difference += lost_ringing(runner, plan.step, from);
             const double scale =
                 goal->fixed_scale ? goal->scale : fmax(goal->scale, fmax(trajectory->peak, check.peak));
             const bool met = check.difference <= fmax(goal->tolerance / 2 * scale, noise * check.peak);
-            if (met || 2 * (double)plan.steps > most) {
-                trajectory->capped |= !met;
-                trajectory->peak = fmax(trajectory->peak, check.peak);
-                trajectory->error = fmax(trajectory->error, check.difference + noise * check.peak);
-                PUSH(scope, trajectory->rungs, (Rung){end, fine});
+            check.difference += noise * check.peak;
+            if (met || !improper || !(least.difference < check.difference)) {
+                least = check;
+                best = fine;
+            }
+            if (met || 2 * (double)plan.steps > most || check.difference > ROUNDING_RISE * least.difference) {
+                add_rung(trajectory, runner->scope, (Rung){end, best}, least, met);
                 return;
             }
         }

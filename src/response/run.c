@@ -51,12 +51,12 @@ double problem_first_value(const Problem *problem) {
                               : INFINITY * (double)form_lead(form);
 }
 
-static void sample_stages(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
+static void sample_stages(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values) {
     const Quadrature *quadrature = contour->data;
-    Lanes inputs[MOST_STAGES];
+    Pack inputs[MOST_STAGES];
     if (quadrature->inputs == NULL) {
-        lanes_fill(&inputs[0], 1);
-        lanes_divide(&inputs[0], &inputs[0], &arc->gap);
+        pack_fill(&inputs[0], 1);
+        pack_divide(&inputs[0], &inputs[0], &arc->gap);
         inputs[1] = inputs[2] = inputs[0];
     }
     for (size_t row = 0; row < contour->width && quadrature->inputs != NULL; row++)
@@ -95,9 +95,9 @@ static double log_limit(const Problem *problem, const RunPlan *plan) {
     return limit;
 }
 
-static void sample_echoes(const Contour *contour, Batch *batch, const Arc *arc, ScaledLanes *values) {
-    Lanes s;
-    lanes_fill(&s, *(const double *)contour->data);
+static void sample_echoes(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values) {
+    Pack s;
+    pack_fill(&s, *(const double *)contour->data);
     batch_at(batch, &s, &arc->log_q, values);
 }
 

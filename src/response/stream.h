@@ -9,18 +9,27 @@
 typedef struct Stepper {
     Chain *chain;
     Start start;
-    size_t taken;
-    double first; /* input */
+    size_t corrected, taken; /* numbers of steps */
+    double first;            /* input */
 } Stepper;
+
+/* The error is estimated by a twin that takes half steps. Nothing waits for it, so it runs a block at a time. */
+enum { TWIN_BLOCK = 2048 };
+
+typedef struct Twin {
+    Stepper stepper;
+    size_t waiting; /* inputs; every other one, from the first, is at a step of the model */
+    double inputs[2 * TWIN_BLOCK], expected[TWIN_BLOCK];
+    double difference, peak;
+} Twin;
 
 struct bilin_stream {
     bilin_response_request request;
     bool delayed;
-    Stepper model, twin; /* the twin takes half steps, to estimate the error; its chain may be NULL */
-    size_t pushed;
+    Stepper model;
+    Twin *twin;                           /* may be NULL */
+    size_t pushed, ticks;                 /* samples that have come, and half steps that have been taken */
     double origin, last_time, last_value; /* of the input's samples */
-    double held;                          /* the input at the last step */
-    double difference, peak;
 };
 
 /* Returns false if the discrete model is not a finite recursion. */

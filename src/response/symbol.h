@@ -11,6 +11,6 @@ typedef struct Symbol {
 } Symbol;
 
 /* The generating functions of the output's stages on an arc, from those of the input's, which are spoilt. */
-void symbol_apply(const Symbol *symbol, Batch *batch, const Arc *arc, Lanes *inputs, ScaledLanes *outputs);
+void symbol_apply(const Symbol *symbol, Batch *batch, const Arc *arc, Pack *inputs, ScaledPack *outputs);
 
 #endif

@@ -1,6 +1,7 @@
 #include "response/trajectory.h"
 
 #include "model/atom.h"
+#include "model/evaluate.h"
 #include "response/ladder.h"
 
 #include <float.h>
@@ -16,6 +17,14 @@ enum { PROBES = 48 };
 
 /* A mode this small beside the peak is not followed. */
 static const double NEGLIGIBLE = 1e-8;
+
+/* A mode rings if it decays by less than this in a radian. */
+static const double LIGHT_DAMPING = 0.25;
+
+/* So many of an input's breaks are asked how hard they strike a resonance. */
+enum { STRIKES = 256 };
+
+typedef LIST(Resonance) Resonances;
 
 void fail_overflow(Scope *scope, double t) {
     scope_fail(scope, BILIN_FAILED, "the response overflows at t = %g: the model is unstable; shorten --time", t);
@@ -61,6 +70,44 @@ static double ringing_step(const Problem *problem) {
     return 4 / fastest;
 }
 
+/* The size of the step that rings a resonance as hard as the input's sharpest jump or kink does. */
+static double strike(const Drive *drive, double frequency) {
+    const double span = 1 / frequency, start = drive_value(drive, 0, false);
+    double hardest = fabs(start) + (drive->waveform == NULL || isfinite(waveform_value(drive->waveform, span, NULL))
+                                        ? fabs(drive_value(drive, span, false) - start)
+                                        : 0);
+    for (size_t k = 0; k < drive->break_count; k += drive->break_count / STRIKES + 1) {
+        const double t = drive->breaks[k];
+        if (t > span && t + span < drive->breaks[drive->break_count - 1] * (1 + 1e-3))
+            hardest = fmax(hardest, fabs(drive_value(drive, t + span, false) - 2 * drive_value(drive, t, false) +
+                                         drive_value(drive, t - span, false)));
+    }
+    return hardest;
+}
+
+/* The form's own poles, and the roots inside its atoms, near which a loop of low gain has poles. A little to the right
+ * of a pole, the form is the residue over the distance. */
+static Resonances find_resonances(const Problem *problem, Reach reach) {
+    Scope *scope = problem->algebra->scope;
+    Evaluator *evaluator = evaluator_new(scope, problem->form);
+    const double offset = form_corners(scope, problem->form).low / 100;
+    Resonances found = {0};
+    for (size_t i = 0; i < reach.form_count; i++) {
+        const Rational rational = reach.forms[i]->rational;
+        for (const Root *root = rational.roots; root < rational.roots + rational.count; root++) {
+            const double frequency = cimag(root->at), decay = -creal(root->at);
+            if (!(fabs(decay) < LIGHT_DAMPING * frequency) || (root->power > 0 && reach.forms[i] == problem->form))
+                continue;
+            const double gain = cabs(evaluator_value(evaluator, CMPLX(fmax(0, -decay) + offset, frequency)));
+            const double size = gain * (fmax(0, decay) + offset) / frequency;
+            PUSH(
+                scope, found,
+                (Resonance){frequency, decay, size * (problem->drive != NULL ? strike(problem->drive, frequency) : 1)});
+        }
+    }
+    return found;
+}
+
 static Run run_problem(const Runner *runner, RunPlan plan) {
     return run_method(runner->data, plan);
 }
@@ -74,6 +121,7 @@ Runner problem_runner(const Problem *problem) {
     const size_t delay_count = form_delays(scope, problem->form, &delays);
     const Drive *drive = problem->drive;
     const double input = drive != NULL ? drive_value(drive, 0, false) : 1;
+    const Resonances resonances = find_resonances(problem, reach);
     return (Runner){scope,
                     problem,
                     run_problem,
@@ -86,7 +134,9 @@ Runner problem_runner(const Problem *problem) {
                     ringing_step(problem),
                     form_corners(scope, problem->form).high,
                     fmin(MOST_STEPS, WORK_LIMIT / size),
-                    input == 0 ? 0 : input * problem_first_value(problem)};
+                    input == 0 ? 0 : input * problem_first_value(problem),
+                    resonances.count,
+                    resonances.items};
 }
 
 static Trajectory by_modes(const Problem *problem, const double *times, size_t count) {

@@ -22,6 +22,11 @@ typedef struct Trajectory {
     bool capped;  /* a rung ran out of steps before it met the tolerance */
 } Trajectory;
 
+/* A lightly damped mode, and about how large a ringing the input sets off in it. */
+typedef struct Resonance {
+    double frequency, decay, amplitude;
+} Resonance;
+
 /* Whatever can be run at a fixed step, and what is known of it beforehand. */
 typedef struct Runner {
     Scope *scope;
@@ -37,6 +42,8 @@ typedef struct Runner {
     double fastest;       /* its highest corner frequency */
     double most_steps;
     double first; /* its value just after 0 */
+    size_t resonance_count;
+    const Resonance *resonances; /* those that are known: each counts as error while the step is too long for it */
 } Runner;
 
 Runner problem_runner(const Problem *problem);

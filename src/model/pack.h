@@ -1,6 +1,6 @@
 /* Complex arithmetic on a block of numbers at once, written so that the compiler makes vector code of it. */
-#ifndef MODEL_LANES_H
-#define MODEL_LANES_H
+#ifndef MODEL_PACK_H
+#define MODEL_PACK_H
 
 #include <complex.h>
 #include <math.h>
@@ -8,15 +8,15 @@
 /* A block is large enough to hide the cost of a call, and small enough for its work to stay in the first cache. */
 enum { LANES = 64 };
 
-typedef struct Lanes {
+typedef struct Pack {
     double re[LANES], im[LANES];
-} Lanes;
+} Pack;
 
 /* mantissa * exp(level) in each lane. */
-typedef struct ScaledLanes {
-    Lanes mantissa;
+typedef struct ScaledPack {
+    Pack mantissa;
     double level[LANES];
-} ScaledLanes;
+} ScaledPack;
 
 /* A function so marked is built for each width of vector, and the processor's widest is chosen at run time. glibc's
  * vector functions are then used too: its header offers them only to code that gives up exact arithmetic. */
@@ -38,32 +38,32 @@ double atan2(double, double);
 
 #define EACH_LANE(i) _Pragma("omp simd") for (int i = 0; i < LANES; i++)
 
-static inline double complex lane(const Lanes *x, int i) {
+static inline double complex lane(const Pack *x, int i) {
     return CMPLX(x->re[i], x->im[i]);
 }
 
-static inline void set_lane(Lanes *x, int i, double complex value) {
+static inline void set_lane(Pack *x, int i, double complex value) {
     x->re[i] = creal(value);
     x->im[i] = cimag(value);
 }
 
 /* In all of these a result may be an argument. Sizes must be such that their squares are in the range of a double. */
-void lanes_fill(Lanes *x, double complex value);
+void pack_fill(Pack *x, double complex value);
 
 /* result = constant + factor * x */
-void lanes_affine(Lanes *result, double complex constant, double factor, const Lanes *x);
+void pack_affine(Pack *result, double complex constant, double factor, const Pack *x);
 
 /* result = a + factor * b */
-void lanes_add(Lanes *result, const Lanes *a, double factor, const Lanes *b);
-void lanes_multiply(Lanes *result, const Lanes *a, const Lanes *b);
-void lanes_divide(Lanes *result, const Lanes *a, const Lanes *b);
+void pack_add(Pack *result, const Pack *a, double factor, const Pack *b);
+void pack_multiply(Pack *result, const Pack *a, const Pack *b);
+void pack_divide(Pack *result, const Pack *a, const Pack *b);
 
 /* On their principal branches. */
-void lanes_sqrt(Lanes *result, const Lanes *x);
-void lanes_log(Lanes *result, const Lanes *x);
+void pack_sqrt(Pack *result, const Pack *x);
+void pack_log(Pack *result, const Pack *x);
 
 /* Multiplies by exp(j angle), and by exp(level - base). */
-void lanes_turn(Lanes *x, const double angle[LANES]);
-void lanes_rescale(Lanes *x, const double level[LANES], const double base[LANES]);
+void pack_turn(Pack *x, const double angle[LANES]);
+void pack_rescale(Pack *x, const double level[LANES], const double base[LANES]);
 
 #endif

@@ -1,9 +1,9 @@
-#include "model/lanes.h"
+#include "model/pack.h"
 
 /* Below e to this power a factor is taken as 0: it is lost in any sum, and underflow is slow. */
 static const double VANISHED = -600;
 
-VECTORIZED void lanes_fill(Lanes *x, double complex value) {
+VECTORIZED void pack_fill(Pack *x, double complex value) {
     const double re = creal(value), im = cimag(value);
     EACH_LANE(i) {
         x->re[i] = re;
@@ -11,7 +11,7 @@ VECTORIZED void lanes_fill(Lanes *x, double complex value) {
     }
 }
 
-VECTORIZED void lanes_affine(Lanes *result, double complex constant, double factor, const Lanes *x) {
+VECTORIZED void pack_affine(Pack *result, double complex constant, double factor, const Pack *x) {
     const double re = creal(constant), im = cimag(constant);
     EACH_LANE(i) {
         result->re[i] = re + factor * x->re[i];
@@ -19,14 +19,14 @@ VECTORIZED void lanes_affine(Lanes *result, double complex constant, double fact
     }
 }
 
-VECTORIZED void lanes_add(Lanes *result, const Lanes *a, double factor, const Lanes *b) {
+VECTORIZED void pack_add(Pack *result, const Pack *a, double factor, const Pack *b) {
     EACH_LANE(i) {
         result->re[i] = a->re[i] + factor * b->re[i];
         result->im[i] = a->im[i] + factor * b->im[i];
     }
 }
 
-VECTORIZED void lanes_multiply(Lanes *result, const Lanes *a, const Lanes *b) {
+VECTORIZED void pack_multiply(Pack *result, const Pack *a, const Pack *b) {
     EACH_LANE(i) {
         const double re = a->re[i] * b->re[i] - a->im[i] * b->im[i], im = a->re[i] * b->im[i] + a->im[i] * b->re[i];
         result->re[i] = re;
@@ -34,7 +34,7 @@ VECTORIZED void lanes_multiply(Lanes *result, const Lanes *a, const Lanes *b) {
     }
 }
 
-VECTORIZED void lanes_divide(Lanes *result, const Lanes *a, const Lanes *b) {
+VECTORIZED void pack_divide(Pack *result, const Pack *a, const Pack *b) {
     EACH_LANE(i) {
         const double scale = 1 / (b->re[i] * b->re[i] + b->im[i] * b->im[i]);
         const double re = a->re[i] * b->re[i] + a->im[i] * b->im[i], im = a->im[i] * b->re[i] - a->re[i] * b->im[i];
@@ -43,7 +43,7 @@ VECTORIZED void lanes_divide(Lanes *result, const Lanes *a, const Lanes *b) {
     }
 }
 
-VECTORIZED void lanes_sqrt(Lanes *result, const Lanes *x) {
+VECTORIZED void pack_sqrt(Pack *result, const Pack *x) {
     EACH_LANE(i) {
         const double re = x->re[i], im = x->im[i], left = 0.5 - copysign(0.5, re);
         const double larger = sqrt((sqrt(re * re + im * im) + fabs(re)) / 2), smaller = fabs(im) / (2 * larger);
@@ -52,7 +52,7 @@ VECTORIZED void lanes_sqrt(Lanes *result, const Lanes *x) {
     }
 }
 
-VECTORIZED void lanes_log(Lanes *result, const Lanes *x) {
+VECTORIZED void pack_log(Pack *result, const Pack *x) {
     EACH_LANE(i) {
         const double re = x->re[i], im = x->im[i];
         result->re[i] = log(re * re + im * im) / 2;
@@ -60,18 +60,18 @@ VECTORIZED void lanes_log(Lanes *result, const Lanes *x) {
     }
 }
 
-VECTORIZED void lanes_turn(Lanes *x, const double angle[LANES]) {
-    Lanes unit; /* in one loop the two calls would be merged into one that has no vector form */
+VECTORIZED void pack_turn(Pack *x, const double angle[LANES]) {
+    Pack unit; /* in one loop the two calls would be merged into one that has no vector form */
     EACH_LANE(i) {
         unit.re[i] = cos(angle[i]);
     }
     EACH_LANE(i) {
         unit.im[i] = sin(angle[i]);
     }
-    lanes_multiply(x, x, &unit);
+    pack_multiply(x, x, &unit);
 }
 
-VECTORIZED void lanes_rescale(Lanes *x, const double level[LANES], const double base[LANES]) {
+VECTORIZED void pack_rescale(Pack *x, const double level[LANES], const double base[LANES]) {
     EACH_LANE(i) {
         const double change = level[i] - base[i], kept = 0.5 + copysign(0.5, change - VANISHED);
         const double factor = kept * exp(kept * change);
