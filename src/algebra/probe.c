@@ -9,10 +9,7 @@ __extension__ typedef _Complex float __attribute__((mode(TC))) Wide;
 typedef long double complex Wide;
 #endif
 
-/* Above this power a factor is taken by its logarithm, lest it overflow. */
-static const double HIGH_POWER = 128;
-
-/* A running product is folded into its logarithm outside this range. */
+/* A number is folded into its exponent outside this range, so that the product of two cannot overflow. */
 static const long double LARGE = 1e600L;
 
 static long double size_of(long double complex x) {
@@ -23,30 +20,44 @@ static long double complex reciprocal(long double complex x) {
     return conjl(x) * (1 / (creall(x) * creall(x) + cimagl(x) * cimagl(x)));
 }
 
-/* A term is value * exp(logarithm). */
+/* mantissa * 2^exponent */
+typedef struct Huge {
+    long double complex mantissa;
+    long exponent;
+} Huge;
+
+static Huge times(Huge a, Huge b) {
+    const Huge product = {a.mantissa * b.mantissa, a.exponent + b.exponent};
+    const long double size = size_of(product.mantissa);
+    if ((size < LARGE && size > 1 / LARGE) || !isnormal(size))
+        return product;
+    return (Huge){product.mantissa * scalbnl(1, -ilogbl(size)), product.exponent + ilogbl(size)};
+}
+
+static Huge times_power(Huge product, long double complex factor, unsigned long power) {
+    for (Huge square = {factor, 0}; power > 0; power /= 2) {
+        product = power % 2 ? times(product, square) : product;
+        square = power > 1 ? times(square, square) : square;
+    }
+    return product;
+}
+
 typedef struct Term {
-    long double complex value, logarithm, slope;
+    Huge value;
+    long double complex slope;
     long double condition;
 } Term;
 
 static Term probe_term(const Rational *rational, long double complex s) {
-    Term term = {rational->gain, 0, 0, 1};
+    Term term = {{rational->gain, 0}, 0, 1};
     for (size_t k = 0; k < rational->count; k++) {
         const Root *root = &rational->roots[k];
+        const double power = fabs(root->power);
         for (int side = 0; side < root_width(root); side++) {
             const long double complex factor = s - (side ? conj(root->at) : root->at), inverse = reciprocal(factor);
             term.slope += root->power * inverse;
-            term.condition += fabs(root->power) * size_of(root->at) * size_of(inverse);
-            if (fabs(root->power) > HIGH_POWER)
-                term.logarithm += root->power * clogl(factor);
-            else
-                for (int copy = (int)fabs(root->power); copy > 0; copy--)
-                    term.value *= root->power > 0 ? factor : inverse;
-        }
-        const long double size = size_of(term.value);
-        if (size > LARGE || size < 1 / LARGE) {
-            term.logarithm += logl(size);
-            term.value /= size;
+            term.condition += power * size_of(root->at) * size_of(inverse) + (power - 1);
+            term.value = times_power(term.value, root->power > 0 ? factor : inverse, (unsigned long)power);
         }
     }
     return term;
@@ -78,23 +89,24 @@ static long double complex wide_slope(const Quotient *quotient, long double comp
 
 Probe quotient_probe(const Quotient *quotient, long double complex s, bool wide) {
     long double complex sum = 0, derivative = 0;
-    long double noise = 0, scale = -INFINITY;
+    long double noise = 0;
+    long exponent = 0; /* of all three */
     for (size_t i = 0; i < quotient->count; i++) {
-        Term term = probe_term(&quotient->terms[i], s);
-        const long double level = creall(term.logarithm);
-        wide &= term.logarithm == 0;
-        if (level > scale) {
-            const long double shrink = i == 0 ? 0 : expl(scale - level);
+        const Term term = probe_term(&quotient->terms[i], s);
+        long double complex value = term.value.mantissa;
+        wide &= term.value.exponent == 0;
+        if (i == 0 || term.value.exponent > exponent) {
+            const long double shrink = i == 0 ? 0 : scalblnl(1, exponent - term.value.exponent);
             sum *= shrink;
             derivative *= shrink;
             noise *= shrink;
-            scale = level;
+            exponent = term.value.exponent;
+        } else if (term.value.exponent < exponent) {
+            value *= scalblnl(1, term.value.exponent - exponent);
         }
-        if (term.logarithm != scale)
-            term.value *= cexpl(term.logarithm - scale);
-        sum += term.value;
-        derivative += term.value * term.slope;
-        noise += size_of(term.value) * term.condition;
+        sum += value;
+        derivative += value * term.slope;
+        noise += size_of(value) * term.condition;
     }
     Probe probe = {sum == 0 ? INFINITY : derivative * reciprocal(sum), noise / size_of(sum)};
     if (wide)

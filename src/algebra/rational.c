@@ -11,6 +11,9 @@ static const double SAME_POWER = 1e-12;
 
 typedef LIST(Root) RootList;
 
+/* What an empty list points to: C allows no arithmetic on a null pointer, not even adding 0. */
+static const Root NO_ROOTS[1];
+
 bool same_place(double complex a, double complex b) {
     const double slack = SAME_PLACE * (fabs(creal(a)) + fabs(cimag(a)));
     return fabs(creal(a) - creal(b)) <= slack && fabs(cimag(a) - cimag(b)) <= slack &&
@@ -55,11 +58,11 @@ static void include(Scope *scope, RootList *list, Root root, bool cancel) {
 static Rational finish(Scope *scope, long double gain, const RootList *list, bool doubtful) {
     if (!isfinite(gain))
         scope_fail(scope, BILIN_LIMIT, "the model's gain is too large to hold");
-    return (Rational){gain, list->count, list->items, doubtful};
+    return (Rational){gain, list->count, list->count > 0 ? list->items : NO_ROOTS, doubtful};
 }
 
 Rational rational_constant(long double gain) {
-    return (Rational){.gain = gain};
+    return (Rational){.gain = gain, .roots = NO_ROOTS};
 }
 
 Rational rational_factor(Scope *scope, double complex at, double power) {
@@ -119,6 +122,16 @@ Rational rational_reduce(Scope *scope, Rational rational) {
     for (size_t k = 0; k < rational.count; k++)
         include(scope, &list, rational.roots[k], true);
     return finish(scope, rational.gain, &list, rational.doubtful);
+}
+
+Rational rational_magnitude(Scope *scope, Rational rational) {
+    RootList list = {0};
+    for (size_t k = 0; k < rational.count; k++) {
+        Root root = rational.roots[k];
+        root.at = CMPLX(-fabs(creal(root.at)), cimag(root.at));
+        include(scope, &list, root, true);
+    }
+    return finish(scope, fabsl(rational.gain), &list, rational.doubtful);
 }
 
 Rational rational_part(Scope *scope, Rational rational, int sign) {

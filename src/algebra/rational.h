@@ -49,6 +49,9 @@ Rational rational_divide(Scope *scope, Rational a, Rational b);
 /* Cancels every pole against the zeros at its place. */
 Rational rational_reduce(Scope *scope, Rational rational);
 
+/* The simplest function of the same size on the imaginary axis: it has no all-pass factor. */
+Rational rational_magnitude(Scope *scope, Rational rational);
+
 /* The zeros (sign 1) or the poles (sign -1) alone, with positive powers and a gain of 1. */
 Rational rational_part(Scope *scope, Rational rational, int sign);
 

@@ -19,7 +19,7 @@ static const double NEARLY_NYQUIST = 0.99;
 
 /* A chosen band ends before a delay's phase dwarfs the rest, if the corners allow; and before the gain has fallen by
  * this many nepers (200 dB) if it falls faster than any power. */
-static const double DELAY_RADIANS = 20, DEEPEST = 23;
+static const double DELAY_RADIANS = 6, DEEPEST = 23;
 
 /* The asymptotes' unit gain widens the band by no more than this. */
 static const double WIDENING = 100;

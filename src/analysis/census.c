@@ -1,5 +1,6 @@
 #include "analysis/census.h"
 
+#include "analysis/axis_walk.h"
 #include "analysis/locate.h"
 #include "analysis/tail.h"
 #include "model/asymptote.h"
@@ -13,11 +14,19 @@ static const double MEASURE_LIMIT = 5000;
 /* Echoes without a period are searched over this many turns of their longest delay. */
 static const double SEARCH_TURNS = 500;
 
+/* Where zeros cannot be counted, one that proves instability is looked for over this many turns of the longest delay.
+ */
+static const double WITNESS_TURNS = 50;
+
 /* A search begins this far left of the axis, relative to its height, so as to meet zeros on the axis. */
 static const double OVERLAP = 1e-10;
 
 static Census unknown(const char *trouble) {
     return (Census){.kind = CENSUS_UNKNOWN, .trouble = trouble};
+}
+
+static Census infinite(const char *trouble) {
+    return (Census){.kind = CENSUS_INFINITE, .trouble = trouble};
 }
 
 double form_period(Scope *scope, const Form *form) {
@@ -139,7 +148,7 @@ static Census count_neutral(Algebra *algebra, const Atom *atom, double period) {
     Scope *scope = algebra->scope;
     const Form *form = form_of_atom(algebra, atom, 1), *echoes = form_asymptote(algebra, form).echoes;
     if (echoes != NULL && echoes->delay > 0)
-        return (Census){.kind = CENSUS_ADVANCED};
+        return infinite("a delayed term of the denominator grows faster with frequency than the others");
     if (echoes == NULL || echoes->count == 0)
         return unknown("no bound was found on how far out its zeros can lie");
     Census census = {CENSUS_CHAIN, .pure = form_same_shape(form, echoes) && period > 0};
@@ -158,16 +167,43 @@ static Census count_neutral(Algebra *algebra, const Atom *atom, double period) {
     return census;
 }
 
+static Census count_without_cuts(Algebra *algebra, const Atom *atom, double period) {
+    double radius = INFINITY;
+    const Dominance dominance = first_term_dominance(algebra->scope, atom, &radius);
+    if (dominance == DOMINANCE_LOST)
+        return infinite("the delayed term is the larger at high frequency, if only just");
+    if (dominance == DOMINANCE_UNKNOWN)
+        radius = tail_radius(algebra->scope, atom, 0, 0);
+    if (isinf(radius))
+        return count_neutral(algebra, atom, period);
+    Census census = count_by_walking(algebra->scope, atom, radius, dominance != DOMINANCE_UNKNOWN);
+    census.dominance = dominance;
+    return census;
+}
+
+static void find_witnesses(Algebra *algebra, const Atom *atom, Zeros *places) {
+    const Form *form = form_of_atom(algebra, atom, 1);
+    double *delays = NULL;
+    const size_t count = form_delays(algebra->scope, form, &delays);
+    const double size = count > 0 ? 2 * M_PI * WITNESS_TURNS / delays[count - 1]
+                                  : WITNESS_TURNS * form_corners(algebra->scope, form).high;
+    long budget = evaluation_budget(algebra->scope, form) / 16;
+    Zeros found = {0};
+    locate_zeros(algebra->scope, atom, (Box){0, size, 0, size}, &found, &budget);
+    for (size_t i = 0; i < found.count; i++)
+        if (creal(found.items[i].at) > 0)
+            PUSH(algebra->scope, *places, found.items[i]);
+}
+
 Census atom_census(Algebra *algebra, const Atom *atom, double period, bool cuts) {
-    Scope *scope = algebra->scope;
-    const double frequency = cuts ? INFINITY : tail_frequency(atom);
-    if (isfinite(frequency))
-        return count_by_walking(scope, atom, frequency, true);
-    const double radius = tail_radius(scope, atom, 0, 0);
-    if (!cuts)
-        return isfinite(radius) ? count_by_walking(scope, atom, radius, false) : count_neutral(algebra, atom, period);
-    Census census = {CENSUS_FINITE, .radius = radius};
-    if (isinf(radius) || !search_right(scope, atom, radius, radius, &census.places))
+    if (!cuts) {
+        Census census = count_without_cuts(algebra, atom, period);
+        if (census.kind == CENSUS_UNKNOWN)
+            find_witnesses(algebra, atom, &census.places);
+        return census;
+    }
+    Census census = {CENSUS_FINITE, .radius = tail_radius(algebra->scope, atom, 0, 0)};
+    if (isinf(census.radius) || !search_right(algebra->scope, atom, census.radius, census.radius, &census.places))
         return unknown("its zeros could not be told apart");
     return census;
 }

@@ -2,13 +2,14 @@
 #ifndef ANALYSIS_CENSUS_H
 #define ANALYSIS_CENSUS_H
 
+#include "analysis/dominance.h"
 #include "analysis/walk.h"
 
 typedef enum CensusKind {
     CENSUS_FINITE,   /* `count` zeros to the right of the axis, and `places` on it */
     CENSUS_CHAIN,    /* its echoes vanish at `places`, on the axis or right of it, and again and again further up */
-    CENSUS_ADVANCED, /* a delayed term outgrows the others: there are zeros ever further right */
-    CENSUS_UNKNOWN
+    CENSUS_INFINITE, /* there are zeros without end to the right of the axis */
+    CENSUS_UNKNOWN   /* `places` holds whatever zeros were found to the right of the axis */
 } CensusKind;
 
 typedef struct Census {
@@ -18,7 +19,8 @@ typedef struct Census {
     double radius;       /* a finite census looked this far up the axis */
     bool fragile;        /* an arbitrarily small change of the delays would make a chain of unstable zeros */
     bool pure;           /* the atom is its own echoes, and periodic: a chain's zeros are exactly those listed */
-    const char *trouble; /* why the census is unknown */
+    Dominance dominance; /* what a finite census knows of the zeros above its radius */
+    const char *trouble; /* why the census is infinite or unknown */
 } Census;
 
 /* `period` is that of all the model's delays along the axis, or 0 if they have none. With `cuts`, branch cuts cross

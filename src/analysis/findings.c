@@ -3,11 +3,12 @@
 #include "analysis/plane.h"
 #include "base/text.h"
 #include "model/formula.h"
+#include "model/series.h"
 
 #include <string.h>
 
-/* A logarithm's stand-in order leaves a simple pole simple. */
-static const double SIMPLE = 1.0001;
+/* The order of a simple pole, with room for rounding. Times a logarithm, its response already grows. */
+static const double SIMPLE = 1 + 1e-9;
 
 /* A longer formula is not quoted in a reason. */
 enum { QUOTE_LIMIT = 100 };
@@ -21,7 +22,9 @@ bilin_verdict findings_verdict(const Findings *findings) {
     if (findings->infinite != NULL || findings->unstable > 0 || findings->branch.order > 0 ||
         findings->on_axis.order > SIMPLE)
         return BILIN_UNSTABLE;
-    return findings->unknown != NULL ? BILIN_UNDECIDED : findings->on_axis.order > 0 ? BILIN_MARGINAL : BILIN_STABLE;
+    if (findings->unknown != NULL)
+        return BILIN_UNDECIDED;
+    return findings->on_axis.order > 0 || findings->creeping ? BILIN_MARGINAL : BILIN_STABLE;
 }
 
 static const char *place_text(Scope *scope, double complex at, double step) {
@@ -47,8 +50,10 @@ static void tell_axis(Text *text, const Findings *findings, double step) {
     const char *boundary = step > 0 ? "the unit circle" : "the imaginary axis";
     if (!is_whole(pole->order) && pole->order < 1e-3)
         text_add(text, "the model grows like a logarithm at the branch point %s", place);
+    else if (!is_whole(pole->order) && fabs(pole->order - rint(pole->order)) < 4 * LOGARITHM_ORDER)
+        text_add(text, "the model has a pole of order %.0f times a logarithm at %s", pole->order, place);
     else if (!is_whole(pole->order))
-        text_add(text, "the model is unbounded, to the power %.4g, at the branch point %s", pole->order, place);
+        text_add(text, "the model is unbounded, to the power %.6g, at the branch point %s", pole->order, place);
     else if (pole->order > 1)
         text_add(text, "the pole at %s is on %s and has multiplicity %.0f", place, boundary, pole->order);
     else if (findings->axis_chain)
@@ -104,6 +109,10 @@ const char *findings_reason(Scope *scope, const Findings *findings, const Form *
         text_add(&text, "%s", findings->unknown);
     else if (findings->on_axis.order > 0)
         tell_axis(&text, findings, step);
+    else if (findings->creeping)
+        text_add(&text,
+                 "every pole is stable, but a chain of them comes ever closer to the boundary at high frequency, "
+                 "where the delayed term just balances the other: there is no margin");
     else
         tell_stable(&text, findings, form, step);
     return text_string(&text);

@@ -13,7 +13,9 @@ typedef struct Findings {
     Pole branch;          /* a branch point or an essential singularity to the right of the axis */
     const char *infinite; /* why there are infinitely many unstable poles */
     const char *unknown;  /* why the evidence falls short */
-    bool axis_chain, fragile, improper;
+    bool axis_chain;      /* poles lie on the axis without end */
+    bool creeping;        /* a chain of simple poles approaches the axis from the left */
+    bool fragile, improper;
     const Atom *counted; /* an atom whose zeros were counted, and how far up the axis that went */
     double radius;
 } Findings;

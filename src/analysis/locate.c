@@ -1,6 +1,7 @@
 /* Boxes are halved until an enclosure shows that each has no zero, or one alone, which Newton's method then finds. */
 #include "analysis/locate.h"
 
+#include "algebra/sum.h"
 #include "analysis/singular.h"
 
 #include <float.h>
@@ -8,9 +9,16 @@
 
 enum { NEWTON_LIMIT = 20, RING_POINTS = 32 };
 
+/* From this order on, a sum's terms change much faster than their ratios do. */
+enum { HIGH_ORDER = 8 };
+
+/* Comparing a zero with this many others costs about as much as one enclosure. */
+enum { COMPARISONS = 64 };
+
 typedef struct Search {
     Scope *scope;
     Encloser *encloser;
+    Encloser *ratio; /* of a sum of high order to its first term, or NULL */
     Zeros *zeros;
     Zeros settled; /* discs that are known to hold nothing more */
     long *budget;
@@ -25,6 +33,7 @@ static void record(Search *search, Zero zero) {
     zero.at = CMPLX(fabs(creal(zero.at)) <= zero.reach ? 0 : creal(zero.at),
                     cimag(zero.at) <= zero.reach ? 0 : cimag(zero.at));
     add_place(search->scope, search->zeros, zero);
+    *search->budget -= (long)(search->zeros->count / COMPARISONS);
 }
 
 /* Iterates within the box, which no branch cut crosses. Returns whether it came to a zero. */
@@ -71,13 +80,22 @@ static void take_cluster(Search *search, double complex centre, double radius) {
     }
 }
 
+static bool is_clear(Search *search, Disc disc) {
+    for (size_t i = 0; i < search->settled.count; i++)
+        if (cabs(disc.centre - search->settled.items[i].at) + disc.radius <= search->settled.items[i].reach)
+            return true;
+    if (search->ratio == NULL)
+        return false;
+    const Enclosure ratio = enclose(search->ratio, disc);
+    return enclosure_excludes_zero(&ratio);
+}
+
 /* Returns whether nothing is left to find in the box. */
 static bool examine(Search *search, const Box *box) {
     const double complex centre = CMPLX((box->left + box->right) / 2, (box->bottom + box->top) / 2);
     const double radius = hypot(box->right - box->left, box->top - box->bottom) / 2;
-    for (size_t i = 0; i < search->settled.count; i++)
-        if (cabs(centre - search->settled.items[i].at) + radius <= search->settled.items[i].reach)
-            return true;
+    if (is_clear(search, (Disc){centre, radius, box->left}))
+        return true;
     const Enclosure whole = enclose(search->encloser, (Disc){centre, radius, box->left});
     if (enclosure_excludes_zero(&whole))
         return true;
@@ -111,10 +129,25 @@ static void settle_by_series(Search *search, const Atom *atom, double complex at
         add_place(search->scope, search->zeros, (Zero){at, zero.multiplicity, 0});
 }
 
+/* The terms have no root in common, so the ratio is unbounded wherever the first term vanishes. */
+static Encloser *ratio_encloser(Algebra *algebra, const Atom *atom) {
+    Scope *scope = algebra->scope;
+    const Rational first = atom->parts[0]->rational;
+    if (atom->kind != ATOM_SUM || rational_order(first, 1) < HIGH_ORDER)
+        return NULL;
+    const Form **parts = NEW(scope, const Form *, atom->count);
+    for (size_t k = 0; k < atom->count; k++)
+        parts[k] =
+            form_with_rational(algebra, atom->parts[k], rational_cofactor(scope, atom->parts[k]->rational, first));
+    Atom *ratio = scope_copy(scope, atom, 1, sizeof *atom);
+    ratio->parts = parts;
+    return encloser_of_atom(scope, ratio);
+}
+
 bool locate_zeros(Scope *scope, const Atom *atom, Box region, Zeros *zeros, long *budget) {
     Algebra algebra = algebra_start(scope, NULL);
     const Branches branches = form_branches(scope, form_of_atom(&algebra, atom, 1));
-    Search search = {scope, encloser_of_atom(scope, atom), zeros, {0}, budget, true};
+    Search search = {scope, encloser_of_atom(scope, atom), ratio_encloser(&algebra, atom), zeros, {0}, budget, true};
     for (size_t i = 0; i <= branches.points.count; i++)
         settle_by_series(&search, atom, i < branches.points.count ? branches.points.items[i] : 0, &region);
     LIST(Box) boxes = {0};

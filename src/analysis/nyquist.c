@@ -13,7 +13,7 @@ static const double SMOOTH = 0.03;
 static const double NEGLIGIBLE = 1e-3;
 
 /* Running out to a pole, it is cut off once it is this large and this straight, in radians. */
-static const double FAR_GAIN = 30, STRAIGHT = 0.1;
+static const double FAR_GAIN = 30, STRAIGHT = 0.03;
 
 /* A leap from a gain above this is over a pole. */
 static const double POLE_GAIN = 1e4;
@@ -47,6 +47,9 @@ static Curve trace_curve(Algebra *algebra, const Form *loop, bool echoing) {
         if (sample.w >= band.high)
             break;
     }
+    while (echoing && curve.count > 1 && curve.items[curve.count - 2].magnitude > FAR_GAIN &&
+           curve.items[curve.count - 1].magnitude > curve.items[curve.count - 2].magnitude * (1 + SMOOTH / 4))
+        curve.count--; /* it was cut off on its way out to a pole */
     double *phases = NEW(scope, double, curve.count);
     form_phases(scope, loop, heights.items, curve.count, phases);
     for (size_t i = 0; i < curve.count; i++)
@@ -99,11 +102,11 @@ void find_nyquist_curve(Algebra *algebra, const Form *loop, double step, bilin_n
 
     double *w = result_copy(scope, NULL, 3 * curve.count, sizeof(double));
     double *magnitude = w + curve.count, *phase = magnitude + curve.count;
-    for (const Vertex *point = curve.items; point < curve.items + curve.count; point++)
-        if (!isnan(point->magnitude) && !isnan(point->phase)) {
-            w[nyquist->count] = plane_frequency(point->w, step);
-            magnitude[nyquist->count] = point->magnitude;
-            phase[nyquist->count++] = point->phase * 180 / M_PI;
+    for (size_t i = 0; i < curve.count; i++)
+        if (!isnan(curve.items[i].magnitude) && !isnan(curve.items[i].phase)) {
+            w[nyquist->count] = plane_frequency(curve.items[i].w, step);
+            magnitude[nyquist->count] = curve.items[i].magnitude;
+            phase[nyquist->count++] = curve.items[i].phase * 180 / M_PI;
         }
     nyquist->w = w;
     nyquist->magnitude = magnitude;

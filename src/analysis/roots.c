@@ -18,6 +18,9 @@ static const double DEPTH = 1e7;
  * each pole wanted. */
 static const double TURN_LIMIT = 200;
 
+/* A chain is searched this far to the left, over the longest delay. */
+static const double CHAIN_WIDTH = 4;
+
 /* Real parts this close, relative to the poles' size, are equal. */
 static const double SAME_LINE = 1e-13;
 
@@ -94,29 +97,46 @@ static bool is_periodic(const Hunt *hunt) {
     return periodic;
 }
 
-/* Beside a neutral chain there may be no rightmost pole. Those of lowest frequency are taken, left of `right`. */
-static void search_chain(Hunt *hunt, double right, size_t wanted) {
+/* Beside a chain there may be no rightmost pole. Those of lowest frequency are taken, between two lines. */
+static void search_chain(Hunt *hunt, double left, double right, size_t wanted) {
     const double period = fmax(form_period(hunt->algebra->scope, hunt->form), 2 * M_PI / hunt->longest);
+    const double height = period * ((double)wanted / 2 + 1);
     const bool periodic = is_periodic(hunt);
     hunt->budget = evaluation_budget(hunt->algebra->scope, hunt->form);
-    search(hunt, (Box){right - 2 / hunt->longest, right, 0, period * ((double)wanted / 2 + 1)});
+    search(hunt,
+           (Box){left, fmin(right, fmax(height, form_corners(hunt->algebra->scope, hunt->form).high)), 0, height});
     hunt->complete &= periodic;
+}
+
+/* A line right of which the poles are bounded, and if possible no higher than `highest`. Infinite if there is none. */
+static double first_line(const Hunt *hunt, double width, double furthest, double highest) {
+    double right = 0;
+    for (; isinf(radius_from(hunt, right)); right = 2 * right + width)
+        if (right > furthest)
+            return INFINITY;
+    for (double height = radius_from(hunt, right); height > highest; right += 1 / hunt->longest) {
+        const double lower = radius_from(hunt, right + 1 / hunt->longest);
+        if (!(lower < height))
+            break;
+        height = lower;
+    }
+    return right;
 }
 
 static void search_strips(Hunt *hunt, size_t wanted) {
     const Band corners = form_corners(hunt->algebra->scope, hunt->form);
     const double highest = hunt->longest > 0 ? 2 * M_PI * TURN_LIMIT * (double)wanted / hunt->longest : INFINITY;
-    double width = hunt->longest > 0 ? fmin(corners.low, 1 / hunt->longest) : corners.low, right = 0;
-    while (right < DEPTH * corners.high && isinf(radius_from(hunt, right)))
-        right = 2 * right + width;
-    double height = radius_from(hunt, right);
-    if (isinf(height)) {
+    double width = hunt->longest > 0 ? fmin(corners.low, 1 / hunt->longest) : corners.low;
+    double right = first_line(hunt, width, DEPTH * corners.high, highest);
+    if (isinf(right)) {
+        if (hunt->longest > 0)
+            search_chain(hunt, -CHAIN_WIDTH / hunt->longest, INFINITY, wanted);
         hunt->complete = false;
-        right = hunt->longest > 0 ? 1 / hunt->longest : 0;
-    } else {
-        search(hunt, (Box){right, fmax(height, 2 * right), 0, height});
+        return;
     }
-    int narrowed = isinf(height) ? NARROWING_LIMIT : 0;
+    double height = radius_from(hunt, right);
+    search(hunt, (Box){right, fmax(height, 2 * right), 0, height});
+    int narrowed = 0;
     for (int strip = 0; strip < STRIP_LIMIT && narrowed < NARROWING_LIMIT && hunt->complete; strip++) {
         if (count_from(hunt, right) >= wanted || right < -DEPTH * corners.high)
             return;
@@ -132,7 +152,7 @@ static void search_strips(Hunt *hunt, size_t wanted) {
         height = next;
     }
     if (hunt->longest > 0)
-        search_chain(hunt, right, wanted);
+        search_chain(hunt, right - CHAIN_WIDTH / hunt->longest, right, wanted);
     else
         hunt->complete = false;
 }

@@ -8,6 +8,13 @@
 /* The error of a computed root, relative to its size. */
 static const double ROOT_ERROR = 1e-13;
 
+/* Places this far apart, relatively, need no closer comparison. */
+static const double APART = 1e-9;
+
+/* A cut is probed this far along it and this far to each side, relative to its branch point. A change across it that
+ * is JUMP times what the slopes explain is a jump. */
+static const double ALONG_CUT = 0.1, ACROSS_CUT = 1e-9, JUMP = 1e3;
+
 bool factor_has_zeros(const Factor *factor, int sign) {
     return factor->atom->kind != ATOM_EXP && factor->power * sign > 0;
 }
@@ -47,8 +54,25 @@ Branches form_branches(Scope *scope, const Form *form) {
     return branches;
 }
 
+/* A gain of 0 hides a form's singularities but keeps them. */
+static Series unit_series(Scope *scope, const Form *form, double complex at) {
+    Form unit = *form;
+    unit.rational.gain = 1;
+    return form_series(scope, &unit, at);
+}
+
+bool form_jumps_beside(Scope *scope, const Form *form, double complex at) {
+    const double along = ALONG_CUT * creal(at), across = ACROSS_CUT * cabs(at);
+    Encloser *encloser = encloser_new(scope, form);
+    const Enclosure above = enclose_point(encloser, at + CMPLX(-along, across));
+    const Enclosure below = enclose_point(encloser, at + CMPLX(-along, -across));
+    const double scale = exp(below.level - above.level);
+    const double smooth = across * (cabs(above.slope) + scale * cabs(below.slope)) + above.rest + scale * below.rest;
+    return cabs(above.value - scale * below.value) > JUMP * smooth;
+}
+
 bool form_single_valued(Scope *scope, const Form *form, double complex at) {
-    const Series series = form_series(scope, form, at);
+    const Series series = unit_series(scope, form, at);
     bool whole = series.count > 0;
     for (size_t n = 0; n < series.count; n++)
         whole &= is_whole(series.terms[n].order);
@@ -79,9 +103,7 @@ Pole form_pole_at(Scope *scope, const Form *form, const Branches *branches, Zero
             cancelled += root->power > 0 && !root->branch ? root->power : 0;
         }
     if (form->count > 0 && (place.at == 0 || branches_hold(branches, place.at))) {
-        Form unit = *form;
-        unit.rational.gain = 1;
-        const Series series = form_series(scope, &unit, place.at);
+        const Series series = unit_series(scope, form, place.at);
         order = series.count > 0 ? -series.terms[0].order : series.valid >= 0 ? 0 : NAN;
     } else {
         order -= order_of_atoms(scope, form, place);
@@ -93,7 +115,10 @@ Pole form_pole_at(Scope *scope, const Form *form, const Branches *branches, Zero
 void add_place(Scope *scope, Zeros *places, Zero place) {
     for (size_t i = 0; i < places->count; i++) {
         const Zero *old = &places->items[i];
-        if (same_place(old->at, place.at) || cabs(old->at - place.at) <= old->reach + place.reach)
+        const double gap = fabs(cimag(old->at) - cimag(place.at)), reach = old->reach + place.reach;
+        if (gap > reach + APART * (fabs(creal(place.at)) + cimag(place.at)))
+            continue;
+        if (same_place(old->at, place.at) || cabs(old->at - place.at) <= reach)
             return;
     }
     PUSH(scope, *places, place);

@@ -16,6 +16,9 @@ bool branches_hold(const Branches *branches, double complex at);
 /* Whether every power in the form's series at a point is whole, as in cosh(sqrt(s)): it does not branch there. */
 bool form_single_valued(Scope *scope, const Form *form, double complex at);
 
+/* Whether the form is surely discontinuous across the cut that runs left from a point to the right of the axis. */
+bool form_jumps_beside(Scope *scope, const Form *form, double complex at);
+
 typedef struct Pole {
     double complex at;
     double order; /* 0 or less if there is no pole; NaN if unknown */

@@ -4,7 +4,6 @@
 
 #include "analysis/census.h"
 #include "analysis/findings.h"
-#include "analysis/tail.h"
 #include "base/text.h"
 #include "model/asymptote.h"
 #include "model/atom.h"
@@ -16,6 +15,10 @@ enum { NAMING_LIMIT = 40 };
 
 /* A zero of a state-space model that is this close to a pole, relatively, is that mode hidden. */
 static const double NEARLY_CANCELLED = 1e-8;
+
+static const char CHAIN_IN_DOUBT[] =
+    "a chain of poles approaches the imaginary axis at high frequency, where the delayed "
+    "terms just balance the rest; the model is not stable with any margin";
 
 typedef struct Trial {
     Algebra *algebra;
@@ -43,6 +46,25 @@ static void note_pole(Findings *findings, Pole pole) {
         findings->hidden = pole;
 }
 
+/* The zeros of a sum under a root or a logarithm are branch points. */
+static void try_branching_atom(Trial *trial, const Atom *atom) {
+    Scope *scope = trial->algebra->scope;
+    Census census = atom_census(trial->algebra, atom, trial->period, trial->cuts);
+    const bool alone = trial->form->count == 1 && trial->form->factors[0].atom == atom;
+    if (census.kind != CENSUS_FINITE || (census.count > 0 && !census_locate(scope, atom, &census)) ||
+        census.dominance == DOMINANCE_FADING)
+        trial->findings.unknown = "the branch points of a root or a logarithm of a sum could not be found";
+    for (size_t k = 0; k < census.places.count && (census.kind != CENSUS_CHAIN || census.pure); k++) {
+        const Zero place = census.places.items[k];
+        if (creal(place.at) > 0 && (alone || form_jumps_beside(scope, trial->form, place.at)))
+            trial->findings.branch = (Pole){place.at, 1, false};
+        else if (place.at == 0 || alone)
+            add_place(scope, &trial->places, place);
+        else
+            trial->findings.unknown = "a sum under a root or a logarithm vanishes on the axis or to the right of it";
+    }
+}
+
 /* Branch points to the right of the axis are instabilities, unless the model is even in that square root. */
 static void try_branches(Trial *trial) {
     Scope *scope = trial->algebra->scope;
@@ -54,25 +76,8 @@ static void try_branches(Trial *trial) {
         if (creal(at) >= 0)
             add_place(scope, &trial->places, (Zero){at, 0, 0});
     }
-    for (size_t i = 0; i < trial->branches.atoms.count && trial->findings.branch.order == 0; i++) {
-        const Atom *atom = trial->branches.atoms.items[i];
-        Census census = atom_census(trial->algebra, atom, trial->period, trial->cuts);
-        bool outermost = false;
-        for (size_t k = 0; k < trial->form->count; k++)
-            outermost |= trial->form->factors[k].atom == atom && trial->form->count == 1;
-        if (census.kind != CENSUS_FINITE || (census.count > 0 && !census_locate(scope, atom, &census)))
-            trial->findings.unknown = "the branch points of a root or a logarithm of a sum could not be found";
-        for (size_t k = 0; k < census.places.count; k++) {
-            const Zero place = census.places.items[k];
-            if (creal(place.at) > 0 && outermost)
-                trial->findings.branch = (Pole){place.at, 1, false};
-            else if (place.at == 0 || outermost)
-                add_place(scope, &trial->places, place);
-            else
-                trial->findings.unknown =
-                    "a sum under a root or a logarithm vanishes on the axis or to the right of it";
-        }
-    }
+    for (size_t i = 0; i < trial->branches.atoms.count && trial->findings.branch.order == 0; i++)
+        try_branching_atom(trial, trial->branches.atoms.items[i]);
 }
 
 /* Whether the form's atoms are made of delays alone, so that its poles repeat exactly up the axis. */
@@ -102,40 +107,46 @@ static void try_chain(Trial *trial, const Atom *atom, const Census *census) {
                                              "the delayed terms outweigh the rest at high frequency, and a chain of "
                                              "poles approaches the line Re s = %.6g",
                                              creal(pole.at));
-        else if (pole.order > 0 && !census->pure && tail_overtakes(atom))
-            findings->infinite = "the delayed term is the larger at high frequency, if only just";
         else if (pole.order > 0 && census->pure && place.at != 0)
             note_pole(findings, pole);
         else if (!exact && place.at != 0)
-            findings->unknown = "a chain of poles approaches the imaginary axis at high frequency, where the delayed "
-                                "terms just balance the rest; the model is not stable with any margin";
-        findings->axis_chain |= pole.order > 0;
+            findings->unknown = CHAIN_IN_DOUBT;
+        findings->axis_chain |= pole.order > 0 && place.at != 0;
         if (place.at == 0 && census->pure)
             add_place(scope, &trial->places, place);
     }
 }
 
+static void try_finite(Trial *trial, const Factor *factor, Census *census) {
+    Findings *findings = &trial->findings;
+    findings->counted = factor->atom;
+    findings->radius = census->radius;
+    findings->fragile |= census->fragile;
+    findings->axis_chain |= census->dominance == DOMINANCE_LOSSLESS;
+    findings->creeping |= census->dominance == DOMINANCE_FADING;
+    if (census->dominance == DOMINANCE_FADING && (trial->removers || factor->power != -1))
+        findings->unknown = CHAIN_IN_DOUBT;
+    const bool wanted = trial->removers || (trial->explain && census->count <= NAMING_LIMIT);
+    if (census->count > 0 && wanted && !census_locate(trial->algebra->scope, factor->atom, census) && trial->removers)
+        findings->unknown = "the denominator has unstable zeros, but whether the numerator removes them is not known";
+    else
+        findings->unstable += census->count * ceil(-factor->power);
+}
+
 static void try_denominator(Trial *trial, const Factor *factor) {
     Scope *scope = trial->algebra->scope;
-    Findings *findings = &trial->findings;
     Census census = atom_census(trial->algebra, factor->atom, trial->period, trial->cuts);
-    if (census.kind == CENSUS_UNKNOWN)
-        findings->unknown = text_format(scope, "the denominator's zeros could not be counted: %s", census.trouble);
-    else if (census.kind == CENSUS_ADVANCED)
-        findings->infinite = "a delayed term of the denominator grows faster with frequency than the others";
-    else if (census.kind == CENSUS_CHAIN)
+    if (census.kind == CENSUS_CHAIN) {
         try_chain(trial, factor->atom, &census);
-    if (census.kind != CENSUS_FINITE)
-        return;
-    findings->counted = factor->atom;
-    findings->radius = census.radius;
-    findings->fragile |= census.fragile;
-    const bool wanted = trial->removers || (trial->explain && census.count <= NAMING_LIMIT);
-    if (census.count > 0 && wanted && !census_locate(scope, factor->atom, &census) && trial->removers) {
-        findings->unknown = "the denominator has unstable zeros, but whether the numerator removes them is not known";
         return;
     }
-    findings->unstable += census.count * ceil(-factor->power);
+    if (census.kind == CENSUS_FINITE)
+        try_finite(trial, factor, &census);
+    else if (census.kind == CENSUS_INFINITE)
+        trial->findings.infinite = census.trouble;
+    else
+        trial->findings.unknown =
+            text_format(scope, "the denominator's zeros could not be counted: %s", census.trouble);
     for (size_t i = 0; i < census.places.count; i++)
         add_place(scope, &trial->places, census.places.items[i]);
 }
@@ -182,6 +193,8 @@ Judgement judge(Algebra *algebra, const Form *form, double step, bool explain) {
         if (factor_has_zeros(&form->factors[k], -1) && is_whole(form->factors[k].power))
             try_denominator(&trial, &form->factors[k]);
     try_places(&trial);
+    if (findings->axis_chain && findings->on_axis.order == 0 && findings->unknown == NULL && findings->infinite == NULL)
+        findings->unknown = findings->unstable == 0 ? CHAIN_IN_DOUBT : NULL;
 
     const double excess = form_is_zero(form) || (step == 0 && !explain) ? 0 : form_asymptote(algebra, form).power;
     findings->improper = excess > 0;

@@ -4,10 +4,10 @@
 #include "model/atom.h"
 #include "model/series.h"
 
-#include <float.h>
 #include <math.h>
 
-/* No radius is tried beyond this. */
+/* Radii are doubled this many times, and then grow faster, but not beyond FARTHEST. */
+enum { FINE_TRIES = 40 };
 static const double FARTHEST = 1e200;
 
 /* A series at infinity is trusted once its last terms are this small beside its largest. */
@@ -19,6 +19,7 @@ static const double SLACK = 1e-12;
 /* |s| >= radius and Re s >= left, within which |arg s| <= angle. */
 typedef struct Region {
     double radius, left, angle;
+    bool by_echoes; /* the centre must be that of the echoes alone */
 } Region;
 
 /* Throughout a region, a function is exp(level) (s/radius)^power (centre + d) with |d| <= spread. Of that spread,
@@ -59,9 +60,15 @@ static Tail raise(Tail x, double power) {
                   power_spread(x.spread / size, power), power_spread(x.echo / size, power)};
 }
 
-static Tail add(Tail a, Tail b) {
+/* The lower term fades beside the higher, by a factor below 1 that is within `skew` of the real axis. */
+static Tail add(Tail a, Tail b, const Region *region) {
     const Tail high = a.power >= b.power ? a : b, low = a.power >= b.power ? b : a;
     const double level = fmax(a.level, b.level), x = exp(high.level - level), y = exp(low.level - level);
+    const double skew = (high.power - low.power) * region->angle;
+    if (high.power - low.power > SLACK && skew < 1 && !region->by_echoes && high.centre * low.centre > 0)
+        return (Tail){level, high.power, x * high.centre + y * low.centre / 2,
+                      x * high.spread + y * (fabs(low.centre) * hypot(0.5, skew * M_SQRT1_2) + low.spread),
+                      x * high.echo};
     if (high.power - low.power > SLACK)
         return (Tail){level, high.power, x * high.centre, x * high.spread + y * (fabs(low.centre) + low.spread),
                       x * high.echo};
@@ -101,7 +108,7 @@ static Tail exponential(const Bounder *bounder, const Factor *factor) {
     }
     const double centre = size * x.centre, spread = fabs(size) * x.spread;
     if (x.power > 0)
-        return centre < 0 ? falling(-centre * cos(x.power * region->angle) - spread, x.power) : UNBOUNDED;
+        return centre < 0 ? falling(-centre * (cos(x.power * region->angle) - SLACK) - spread, x.power) : UNBOUNDED;
     return x.power == 0 ? (Tail){centre, 0, 1, expm1(spread), expm1(fabs(size) * x.echo)}
                         : (Tail){0, 0, 1, expm1(fabs(centre) + spread), 0};
 }
@@ -144,7 +151,7 @@ static Tail atom_tail(const Bounder *bounder, const Atom *atom) {
     }
     Tail tail = form_tail(bounder, atom->parts[0]);
     for (size_t k = 1; atom->kind == ATOM_SUM && k < atom->count; k++)
-        tail = add(tail, form_tail(bounder, atom->parts[k]));
+        tail = add(tail, form_tail(bounder, atom->parts[k]), &bounder->region);
     return atom->kind == ATOM_LOG ? log_tail(tail, &bounder->region) : atom->kind == ATOM_ATAN ? UNBOUNDED : tail;
 }
 
@@ -168,6 +175,11 @@ static bool excludes_zero(Bounder *bounder, const Atom *atom, double echo_floor)
     return tail.spread < fabs(tail.centre) * (1 - SLACK);
 }
 
+double tail_further(double radius, int tries) {
+    const double next = radius * (tries < FINE_TRIES ? 2 : 1e4);
+    return next < FARTHEST ? next : INFINITY;
+}
+
 double tail_radius(Scope *scope, const Atom *atom, double left, double echo_floor) {
     const Allocation *mark = scope_mark(scope);
     Algebra algebra = algebra_start(scope, NULL);
@@ -182,72 +194,12 @@ double tail_radius(Scope *scope, const Atom *atom, double left, double echo_floo
         for (size_t k = 0; k < bounder.reach.forms[i]->rational.count; k++)
             start = fmax(start, 2 * cabs(bounder.reach.forms[i]->rational.roots[k].at));
     double radius = start > 0 ? start : form_corners(scope, form).low;
-    for (int n = 0; radius < FARTHEST; n++, radius *= n < 40 ? 2 : 1e4) {
-        bounder.region = (Region){radius, left, isinf(left) ? M_PI : M_PI_2 + asin(fmax(0, -left) / radius)};
+    for (int n = 0; isfinite(radius); radius = tail_further(radius, ++n)) {
+        bounder.region =
+            (Region){radius, left, isinf(left) ? M_PI : M_PI_2 + asin(fmax(0, -left) / radius), echo_floor > 0};
         if (excludes_zero(&bounder, atom, echo_floor))
             break;
     }
     scope_release(scope, mark);
-    return radius < FARTHEST ? radius : INFINITY;
-}
-
-/* On the axis, log|product of (1 - r/s)^m| is second/w^2 and a rest of at most fourth/w^4, for w >= 2 largest. */
-typedef struct Moments {
-    double second, fourth, largest;
-} Moments;
-
-static Moments moments_of(Rational rational) {
-    Moments moments = {0};
-    for (const Root *root = rational.roots; root < rational.roots + rational.count; root++) {
-        const double weight = root->power * root_width(root), size = cabs(root->at);
-        moments.second += weight * creal(root->at * root->at) / 2;
-        moments.fourth += fabs(weight) * size * size * size * size / 3;
-        moments.largest = fmax(moments.largest, size);
-    }
-    return moments;
-}
-
-static bool is_plain_sum(const Atom *atom) {
-    bool plain = atom->kind == ATOM_SUM && atom->parts[0]->delay == 0;
-    for (size_t k = 0; k < atom->count; k++)
-        plain &= atom->parts[k]->count == 0;
-    return plain;
-}
-
-/* A bound, from `w` on, on the other terms' sizes over the first's. */
-static double share_of_rest(const Atom *atom, double w) {
-    const Rational first = atom->parts[0]->rational;
-    const Moments own = moments_of(first);
-    double share = 0;
-    for (size_t k = 1; k < atom->count; k++) {
-        const Rational term = atom->parts[k]->rational;
-        const Moments other = moments_of(term);
-        const double gap = rational_degree(term) - rational_degree(first);
-        if (gap > SLACK)
-            return INFINITY;
-        share += exp((double)logl(fabsl(term.gain / first.gain)) + gap * log(w) +
-                     fmax(0, other.second - own.second + (other.fourth + own.fourth) / w / w) / w / w);
-    }
-    return share;
-}
-
-double tail_frequency(const Atom *atom) {
-    if (!is_plain_sum(atom))
-        return INFINITY;
-    double w = 0;
-    for (size_t k = 0; k < atom->count; k++)
-        w = fmax(w, 2 * moments_of(atom->parts[k]->rational).largest);
-    if (w == 0)
-        w = 1 / fmax(atom->parts[atom->count - 1]->delay, 1);
-    for (int n = 0; w < FARTHEST; n++, w *= n < 40 ? 2 : 1e4)
-        if (share_of_rest(atom, w) < 1 - SLACK)
-            return w;
-    return INFINITY;
-}
-
-bool tail_overtakes(const Atom *atom) {
-    if (!is_plain_sum(atom) || atom->count != 2)
-        return false;
-    const Moments first = moments_of(atom->parts[0]->rational), second = moments_of(atom->parts[1]->rational);
-    return second.second - first.second > 1e3 * DBL_EPSILON * sqrt(first.fourth + second.fourth);
+    return radius;
 }

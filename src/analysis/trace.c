@@ -1,6 +1,6 @@
 #include "analysis/trace.h"
 
-#include "analysis/walk.h"
+#include "analysis/axis_walk.h"
 #include "model/atom.h"
 #include "model/evaluate.h"
 #include "model/series.h"
@@ -11,7 +11,8 @@
 static const double LOWEST = 1e-100, HIGHEST = 1e100;
 
 Tracer tracer_start(Scope *scope, const Form *form, double w, double tolerance) {
-    return (Tracer){encloser_new(scope, form), w, w, tolerance, 1, 1e-11, -INFINITY, 0};
+    return (Tracer){encloser_new(scope, form), encloser_of_size(scope, form), w, w, tolerance, .widest = 1,
+                    .narrowest = 1e-11,        .log_floor = -INFINITY};
 }
 
 Sample tracer_sample(const Tracer *tracer, double w) {
@@ -29,22 +30,39 @@ double complex sample_value(const Sample *sample) {
     return sample->unit * exp(fmax(-600, fmin(600, sample->log_size)));
 }
 
-Sample tracer_next(Tracer *tracer, double end) {
+/* Tries one long step under the floor. Their lengths go round from the widest down, since the bound on a delay's size
+ * is tight over many turns and loose over one. Returns the step, or 0. */
+static double try_skip(Tracer *tracer, double end) {
+    if (tracer->log_floor == -INFINITY)
+        return 0;
+    const double w = tracer->w, widest = fmin(tracer->widest * w, end - w);
+    const double stride = tracer->skip > tracer->stride ? fmin(tracer->skip, widest) : widest;
+    const bool negligible = enclose_log_size(tracer->envelope, w, stride) < tracer->log_floor;
+    tracer->skip = stride * (negligible ? 1.5 : 0.5);
+    return negligible ? stride : 0;
+}
+
+/* The longest step, of those tried, over which the form changes little; or 0. */
+static double try_step(Tracer *tracer, double end) {
     const double w = tracer->w;
-    double stride = fmin(fmin(1.5 * tracer->stride, tracer->widest * w), end - w);
-    bool followed = false, negligible = false;
-    for (; stride >= tracer->narrowest * w || stride == end - w; stride /= 2) {
+    for (double stride = fmin(fmin(1.5 * tracer->stride, tracer->widest * w), end - w);
+         stride > 0 && (stride >= tracer->narrowest * w || stride == end - w); stride /= 2) {
         const Enclosure piece = enclose(tracer->encloser, (Disc){CMPLX(0, w + stride / 2), stride / 2, 0});
-        followed = enclosure_spread(&piece) <= tracer->tolerance * cabs(piece.value);
-        negligible = log(cabs(piece.value) + enclosure_spread(&piece)) + piece.level < tracer->log_floor;
-        if (followed || negligible || stride == 0)
-            break;
+        if (enclosure_spread(&piece) <= tracer->tolerance * cabs(piece.value))
+            return stride;
     }
-    tracer->leap = followed || negligible ? 0 : fmin(tracer->widest, fmax(2 * tracer->leap, 4 * tracer->narrowest));
-    tracer->stride = followed || negligible ? stride : tracer->leap * w;
-    tracer->w = tracer->stride >= end - w ? end : w + tracer->stride;
+    return 0;
+}
+
+Sample tracer_next(Tracer *tracer, double end) {
+    const double w = tracer->w, skip = try_skip(tracer, end), step = skip > 0 ? 0 : try_step(tracer, end);
+    tracer->leap = skip + step > 0 ? 0 : fmin(tracer->widest, fmax(2 * tracer->leap, 4 * tracer->narrowest));
+    if (skip == 0)
+        tracer->stride = step > 0 ? step : tracer->leap * w;
+    const double stride = skip > 0 ? skip : tracer->stride;
+    tracer->w = stride >= end - w ? end : w + stride;
     Sample sample = tracer_sample(tracer, tracer->w);
-    sample.leap |= !followed;
+    sample.leap |= step == 0;
     return sample;
 }
 

@@ -16,11 +16,13 @@ typedef struct Sample {
 
 typedef struct Tracer {
     Encloser *encloser;
+    Encloser *envelope; /* of the same size on the axis, without the factors that only turn */
     double w, stride;
     double tolerance; /* how much the value may change, relatively, within a step */
     double widest;    /* the longest step, relative to w */
     double narrowest; /* the shortest; a zero or a pole on the axis is leapt over from this near */
     double log_floor; /* where the form is certainly smaller than this, it is not followed */
+    double skip;      /* the length of the next try at passing under that floor */
     double leap;      /* the length of the next leap, relative to w */
 } Tracer;
 

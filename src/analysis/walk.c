@@ -10,14 +10,11 @@
 /* Factors enclosed in a few seconds. */
 static const double WORK_LIMIT = 6e7;
 
-/* A zero that cannot be pinned down more closely than this, relative to its size, is not found. */
-static const double WIDEST_ZERO = 1e-2;
-
-/* Nor is a simple zero said to be on the axis, if it could be further from it than this. */
-static const double WIDEST_SIMPLE_ZERO = 1e-8;
-
 /* A logarithm comes to outweigh a constant only this close to its branch point. */
 static const double LOGARITHM_REACH = 1e-200;
+
+/* After this many halvings in a row, a walk checks that the point it stands on is not lost in rounding. */
+enum { PATIENCE = 12 };
 
 long evaluation_budget(Scope *scope, const Form *form) {
     const Reach reach = form_reach(scope, form);
@@ -43,8 +40,17 @@ static bool keeps_clear(double complex value, double complex slope, double rest)
     return sqrt(creal(nearest) * creal(nearest) + cimag(nearest) * cimag(nearest)) > rest + DBL_EPSILON * sqrt(length);
 }
 
+static Enclosure underfoot(const Walk *walk) {
+    return enclose(walk->encloser, (Disc){walk->at, 0, creal(walk->at)});
+}
+
+static bool is_lost(const Walk *walk) {
+    const Enclosure point = underfoot(walk);
+    return !enclosure_excludes_zero(&point);
+}
+
 bool walk_to(Walk *walk, double complex target) {
-    for (bool grow = true; walk->at != target;) {
+    for (int halvings = 0; walk->at != target;) {
         const double distance = cabs(target - walk->at), stride = fmin(walk->stride, distance);
         const double complex direction = (target - walk->at) / distance;
         const double complex end = stride == distance ? target : walk->at + stride * direction;
@@ -55,26 +61,25 @@ bool walk_to(Walk *walk, double complex target) {
         const double complex slope = piece.slope * direction;
         if (!keeps_clear(piece.value, slope, piece.rest)) {
             walk->stride = stride / (walk->at == 0 ? 8 : 2);
-            grow = false;
+            if (++halvings == PATIENCE && is_lost(walk))
+                return false;
             continue;
         }
         walk->turned +=
             angle_between(walk->heading, piece.value - slope) + angle_between(piece.value - slope, piece.value + slope);
         walk->heading = piece.value + slope;
         walk->at = end;
-        walk->stride = stride < walk->stride ? walk->stride : stride * (grow ? 2 : 1);
-        grow = true;
+        walk->stride = stride < walk->stride ? walk->stride : stride * (halvings == 0 ? 2 : 1);
+        halvings = 0;
     }
     return true;
 }
 
 double walk_angle(const Walk *walk) {
-    return walk->turned +
-           angle_between(walk->heading, enclose(walk->encloser, (Disc){walk->at, 0, creal(walk->at)}).value);
+    return walk->turned + angle_between(walk->heading, underfoot(walk).value);
 }
 
-/* Walks through `count` corners, given as multiples of `size` away from a centre. */
-static bool walk_round(Walk *walk, double complex centre, double size, const double complex *corners, size_t count) {
+bool walk_round(Walk *walk, double complex centre, double size, const double complex *corners, size_t count) {
     walk->stride = size;
     for (size_t i = 0; i < count; i++)
         if (!walk_to(walk, centre + size * corners[i]))
@@ -112,49 +117,4 @@ Zero zero_by_series(Scope *scope, const Atom *atom, double complex at) {
     const bool logarithmic = series.count > 1 && series.terms[1].order - order < 2 * LOGARITHM_ORDER;
     const double reach = fmin(series_reach(&series, 0.02), 0.02 * form_corners(scope, form).low);
     return (Zero){at, order, fmax(logarithmic ? 0 : reach, fmax(LOGARITHM_REACH, 1e3 * DBL_EPSILON * cabs(at)))};
-}
-
-AxisWalk axis_walk_start(Scope *scope, const Atom *atom, double lowest, long *budget) {
-    Encloser *encloser = encloser_of_atom(scope, atom);
-    const Enclosure origin = enclose(encloser, (Disc){0});
-    if (enclosure_excludes_zero(&origin))
-        return (AxisWalk){scope, walk_start(encloser, 0, budget), creal(origin.value) < 0, false, {0}};
-    Zero zero = zero_by_series(scope, atom, 0);
-    zero.reach = fmin(zero.reach > 0 ? zero.reach : lowest, lowest);
-    AxisWalk axis = {scope, walk_start(encloser, zero.reach, budget), false, false, {0}};
-    axis.negative = creal(axis.walk.heading) < 0;
-    /* The quarter turn round 0 must be what the series says, or some other zero is inside it. */
-    axis.lost = !isfinite(zero.reach) || !walk_round(&axis.walk, 0, zero.reach, (double complex[]){1 + I, I}, 2) ||
-                fabs(walk_angle(&axis.walk) - zero.multiplicity * M_PI_2) > M_PI_4;
-    PUSH(scope, axis.passed, zero);
-    return axis;
-}
-
-/* Goes round whatever stopped the walk, by the second of a series of growing squares that can be walked. */
-static bool go_round(AxisWalk *axis) {
-    const double complex at = axis->walk.at, corners[] = {1 - I, 1 + I, I};
-    const double w = cimag(at);
-    int walked = 0;
-    for (double size = 8 * DBL_EPSILON * w; size > 0 && size < WIDEST_ZERO * w; size *= 4) {
-        Walk below = walk_start(axis->walk.encloser, at - I * size, axis->walk.budget), round = below;
-        if (!walk_round(&round, at, size, corners, COUNT_OF(corners)) || walked++ < 2)
-            continue;
-        const double turns = walk_angle(&round) / M_PI;
-        const double multiplicity = fabs(turns - rint(turns)) < 0.1 ? rint(turns) : turns;
-        Walk back = axis->walk;
-        back.stride = 8 * DBL_EPSILON * w;
-        if (!walk_to(&back, below.at) || (multiplicity == 1 && size > WIDEST_SIMPLE_ZERO * w))
-            return false;
-        round.turned += walk_angle(&back);
-        axis->walk = round;
-        PUSH(axis->scope, axis->passed, (Zero){at, multiplicity, size});
-        return true;
-    }
-    return false;
-}
-
-double axis_walk_to(AxisWalk *axis, double w) {
-    while (!axis->lost && cimag(axis->walk.at) < w && !walk_to(&axis->walk, CMPLX(0, w)))
-        axis->lost = *axis->walk.budget < 0 || !go_round(axis);
-    return axis->lost ? NAN : walk_angle(&axis->walk);
 }

@@ -21,8 +21,14 @@ Walk walk_start(Encloser *encloser, double complex at, long *budget);
 /* Returns false, from as near as it came, if a zero or a singularity is in the way or the budget runs out. */
 bool walk_to(Walk *walk, double complex target);
 
+/* Walks through `count` corners, given as multiples of `size` away from a centre. */
+bool walk_round(Walk *walk, double complex centre, double size, const double complex *corners, size_t count);
+
 /* The exact change of the function's angle since the start. */
 double walk_angle(const Walk *walk);
+
+/* A zero that cannot be pinned down more closely than this, relative to its size, is not found. */
+#define WIDEST_ZERO 1e-2
 
 /* A zero, with its conjugate. Nothing else within `reach` of it can be told from it. */
 typedef struct Zero {
@@ -40,19 +46,5 @@ Zero zero_near(Encloser *encloser, double complex at, double error, long *budget
 /* An atom's order at a point where it may vanish, branch or be unbounded, from its series, and a distance within which
  * it has no other zero. The order is NaN if the series is unknown. */
 Zero zero_by_series(Scope *scope, const Atom *atom, double complex at);
-
-/* A walk up the imaginary axis from just right of 0. It passes to the right of the zeros that it meets. */
-typedef struct AxisWalk {
-    Scope *scope;
-    Walk walk;
-    bool negative; /* the atom is, just right of 0 */
-    bool lost;
-    Zeros passed;
-} AxisWalk;
-
-AxisWalk axis_walk_start(Scope *scope, const Atom *atom, double lowest, long *budget);
-
-/* Walks on to a frequency, no lower than `lowest`, and returns the angle turned since the start; NaN if lost. */
-double axis_walk_to(AxisWalk *axis, double w);
 
 #endif

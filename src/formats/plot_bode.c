@@ -56,13 +56,21 @@ static Range magnitude_range(const Overlay *overlay, const Axis *w) {
     return at_least(all, LEAST_DB_RANGE);
 }
 
+/* A discrete model of a delay turns without end near the Nyquist frequency, and is let run off the axis there. */
 static Range phase_range(const Overlay *overlay) {
-    Range range = EMPTY_RANGE;
-    for (size_t k = 0; k < overlay->count; k++)
-        for (size_t i = 0; i < overlay->curves[k]->count; i++)
-            if (overlay->curves[k]->w[i] > 0)
-                range_include(&range, overlay->curves[k]->phase[i]);
-    return at_least(range, LEAST_PHASE_RANGE);
+    Range all = EMPTY_RANGE, bulk = EMPTY_RANGE;
+    for (size_t k = 0; k < overlay->count; k++) {
+        const bilin_bode *curve = overlay->curves[k];
+        for (size_t i = 0; i < curve->count; i++) {
+            if (curve->w[i] > 0)
+                range_include(&all, curve->phase[i]);
+            if (curve->w[i] > 0 && (curve->w[i] * curve->step < 2 * M_PI / 3 || curve->count <= MARKED_POINTS))
+                range_include(&bulk, curve->phase[i]);
+        }
+    }
+    if (bulk.low <= bulk.high)
+        all.low = fmax(all.low, bulk.low - fmax(360, (bulk.high - bulk.low) / 2));
+    return at_least(all, LEAST_PHASE_RANGE);
 }
 
 static Pen pen_for(const Overlay *overlay, size_t index) {

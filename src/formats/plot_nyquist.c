@@ -10,6 +10,7 @@ enum {
     POINT_LIMIT = 200000, /* past this, a spiral is already solid */
     ARROW_GAP = 240,      /* pixels of curve for each arrowhead */
     ARROW_LIMIT = 5,
+    ARROW_ROOM = 50, /* pixels around an arrowhead that are kept free of others, where a curve retraces itself */
     RING_LIMIT = 5,
     BISECTIONS = 40
 };
@@ -33,6 +34,8 @@ typedef struct Scale {
     double largest;
     bool infinite;
 } Scale;
+
+typedef LIST(Point) Arrowheads;
 
 typedef struct Trace {
     Scope *scope;
@@ -103,8 +106,16 @@ static double pixel_length(const Panel *panel, Point from, Point to) {
     return isnan(from.x) || isnan(to.x) ? 0 : hypot(b.x - a.x, b.y - a.y);
 }
 
+static void add_arrowhead(Panel *panel, Arrowheads *drawn, Point from, Point at, Pen pen) {
+    for (size_t i = 0; i < drawn->count; i++)
+        if (pixel_length(panel, drawn->items[i], at) < ARROW_ROOM)
+            return;
+    PUSH(panel->scope, *drawn, at);
+    panel_arrowhead(panel, from, at, pen);
+}
+
 /* Spreads arrowheads evenly along the path. They point backwards along a mirror image, as the frequency rises. */
-static void add_arrowheads(Panel *panel, Path path, Pen pen, bool mirrored) {
+static void add_arrowheads(Panel *panel, Arrowheads *drawn, Path path, Pen pen, bool mirrored) {
     double total = 0, covered = 0;
     for (size_t i = 1; i < path.count; i++)
         total += pixel_length(panel, path.items[i - 1], path.items[i]);
@@ -116,7 +127,7 @@ static void add_arrowheads(Panel *panel, Path path, Pen pen, bool mirrored) {
         while (length > 0 && next < covered + length) {
             const double share = (next - covered) / length;
             const Point at = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
-            panel_arrowhead(panel, mirrored ? to : from, at, pen);
+            add_arrowhead(panel, drawn, mirrored ? to : from, at, pen);
             next += gap;
         }
         covered += length;
@@ -127,11 +138,11 @@ static Pen mirror_pen(Pen pen) {
     return (Pen){.colour = pen.colour, .width = 1.6, .dash = DOTTED, .letter = '='};
 }
 
-static void draw_curve(Panel *panel, const Trace *trace, Pen pen, bool mirrored) {
+static void draw_curve(Panel *panel, Arrowheads *drawn, const Trace *trace, Pen pen, bool mirrored) {
     double *y = NEW(panel->scope, double, trace->y.count);
     for (size_t i = 0; i < trace->y.count; i++)
         y[i] = mirrored ? -trace->y.items[i] : trace->y.items[i];
-    add_arrowheads(panel, panel_curve(panel, trace->x.items, y, trace->x.count, pen), pen, mirrored);
+    add_arrowheads(panel, drawn, panel_curve(panel, trace->x.items, y, trace->x.count, pen), pen, mirrored);
 }
 
 /* The exponents of the rings are the multiples of this. */
@@ -284,10 +295,11 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
     describe(figure, overlay, &scale);
     Panel *panel = panel_start(figure, figure_lay_out(figure), plan_axes(scope, traces, overlay->count, &rings));
     draw_guides(panel, &rings);
+    Arrowheads arrowheads = {0};
     for (size_t k = 0; k < overlay->count; k++)
-        draw_curve(panel, &traces[k], mirror_pen(figure_curve_pen(k)), true);
+        draw_curve(panel, &arrowheads, &traces[k], mirror_pen(figure_curve_pen(k)), true);
     for (size_t k = 0; k < overlay->count; k++)
-        draw_curve(panel, &traces[k], figure_curve_pen(k), false);
+        draw_curve(panel, &arrowheads, &traces[k], figure_curve_pen(k), false);
     panel_annotate(panel, (Point){-1, 0}, (Point){-1, 1}, INK, "−1");
     if (overlay->count == 1 && overlay->curves[0]->margins != NULL)
         mark_margins(panel, overlay->curves[0]->margins, &scale);

@@ -16,7 +16,7 @@ enum {
     SIDE_TICKS = 5
 };
 
-static const double WIDE_SPAN = 300; /* on linear axes, roots this much smaller than the largest fall together */
+static const double WIDE_SPAN = 100; /* on linear axes, roots this much smaller than the largest fall together */
 
 typedef struct Plane {
     bool discrete;

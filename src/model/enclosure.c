@@ -17,6 +17,9 @@ static const double LARGE = 1e40;
 /* Past this relative spread, a bound on the size alone is tighter than a Taylor model. */
 static const double WIDE = 0.8;
 
+/* A factor that changes by less than this over the disc, and is not lost in rounding, is taken by its logarithm. */
+static const double GENTLE = 0.3, CLEAR = 1e-6;
+
 /* The error of a computed root, relative to its size. */
 static const double ROOT_ERROR = 1e-13;
 
@@ -122,20 +125,72 @@ static Enclosure linear(const Disc *disc, double complex root) {
     return in_range((Enclosure){disc->centre - root, disc->radius, ROUNDING * modulus(root), 0});
 }
 
+/* A product of gentle factors: value * exp(logarithm + slope t - bend t^2/2 + d), with |d| <= rest. Poles and zeros
+ * cancel here to second order, where in a product of enclosures their remainders would add up. */
+typedef struct Gentle {
+    double complex value, logarithm, slope, bend;
+    double rest;
+} Gentle;
+
+/* Takes in (s - root)^power, if it is gentle. */
+static bool take_gentle(Gentle *gentle, const Disc *disc, double complex root, double power) {
+    const double complex factor = disc->centre - root;
+    const double size = modulus(factor), scale = 1 / size, u = disc->radius * scale;
+    const double noise = ROUNDING * (1 + (1 + 2 * u) * modulus(root) * scale);
+    if (!(u < GENTLE && noise < CLEAR && size < LARGE && scale < LARGE))
+        return false;
+    const double complex inverse = conj(factor) * (scale * scale), change = disc->radius * inverse;
+    gentle->slope += power * change;
+    gentle->bend += power * change * change;
+    gentle->rest += fabs(power) * (u * u * u / 2 + noise);
+    if (fabs(power) != 1) {
+        gentle->logarithm += power * CMPLX(log(size), carg(factor));
+        gentle->rest += ROUNDING * (fabs(creal(gentle->logarithm)) + fabs(cimag(gentle->logarithm)));
+        return true;
+    }
+    gentle->value *= power > 0 ? factor : inverse;
+    const double grown = fabs(creal(gentle->value)) + fabs(cimag(gentle->value));
+    if (grown > LARGE || grown < 1 / LARGE) {
+        gentle->value /= grown;
+        gentle->logarithm += log(grown);
+        gentle->rest += ROUNDING * fabs(creal(gentle->logarithm));
+    }
+    return true;
+}
+
+static Enclosure enclose_gain(long double gain) {
+    if (gain == 0 || (fabsl(gain) <= LARGE && fabsl(gain) >= 1 / LARGE))
+        return (Enclosure){.value = (double)gain};
+    const double level = (double)logl(fabsl(gain));
+    return (Enclosure){gain < 0 ? -1 : 1, 0, ROUNDING * fabs(level), level};
+}
+
+static Enclosure enclose_rational(const Rational *rational, const Disc *disc) {
+    Enclosure product = enclose_gain(rational->gain);
+    Gentle gentle = {.value = 1};
+    for (size_t k = 0; k < rational->count; k++) {
+        const Root *root = &rational->roots[k];
+        for (int side = root_width(root) - 1; side >= 0; side--) {
+            const double complex at = side ? conj(root->at) : root->at;
+            if (rational->count == 1 || !take_gentle(&gentle, disc, at, root->power))
+                product = multiply(product, raise(linear(disc, at), root->power, NAN));
+        }
+        if (isinf(product.rest))
+            return UNBOUNDED;
+    }
+    if (gentle.rest == 0)
+        return product;
+    const Enclosure exponent = {gentle.logarithm, gentle.slope, gentle.rest + modulus(gentle.bend) / 2, 0};
+    return multiply(multiply(product, (Enclosure){.value = gentle.value}), exponential(exponent, INFINITY));
+}
+
 static Enclosure enclose_form(const Encloser *encloser, const Form *form) {
     const Disc *disc = &encloser->disc;
-    const long double gain = form->rational.gain;
-    Enclosure product = {(double)gain, 0, 0, 0};
-    if (gain != 0 && (fabsl(gain) > LARGE || fabsl(gain) < 1 / LARGE))
-        product =
-            (Enclosure){gain < 0 ? -1 : 1, 0, ROUNDING * fabs((double)logl(fabsl(gain))), (double)logl(fabsl(gain))};
-    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++) {
-        product = multiply(product, raise(linear(disc, root->at), root->power, NAN));
-        if (cimag(root->at) != 0)
-            product = multiply(product, raise(linear(disc, conj(root->at)), root->power, NAN));
-    }
+    Enclosure product = enclose_rational(&form->rational, disc);
     for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
         const Enclosure inner = encloser->known[factor->atom->index];
+        if (isinf(product.rest))
+            return UNBOUNDED;
         const bool whole = factor->power == rint(factor->power);
         if (factor->atom->kind == ATOM_EXP)
             product = multiply(product, exponential(scaled(unscaled(inner), factor->power), INFINITY));
@@ -203,6 +258,18 @@ Encloser *encloser_new(Scope *scope, const Form *form) {
 Encloser *encloser_of_atom(Scope *scope, const Atom *atom) {
     Algebra algebra = algebra_start(scope, NULL);
     return encloser_new(scope, form_of_atom(&algebra, atom, 1));
+}
+
+Encloser *encloser_of_size(Scope *scope, const Form *form) {
+    Algebra algebra = algebra_start(scope, NULL);
+    const Form *undelayed = form_with_delay(&algebra, form, 0);
+    return encloser_new(scope, form_with_rational(&algebra, undelayed, rational_magnitude(scope, form->rational)));
+}
+
+double enclose_log_size(Encloser *encloser, double w, double stride) {
+    const Enclosure piece = enclose(encloser, (Disc){CMPLX(0, w + stride / 2), stride / 2, 0});
+    const double complex along = I * piece.slope;
+    return log(fmax(modulus(piece.value + along), modulus(piece.value - along)) + piece.rest) + piece.level;
 }
 
 bool atom_vanishes(Scope *scope, const Atom *atom, double complex at) {

@@ -28,6 +28,11 @@ Enclosure enclose(Encloser *encloser, Disc disc);
 /* The form at a point, with its rounding error as `rest`, and its derivative as `slope`. */
 Enclosure enclose_point(Encloser *encloser, double complex s);
 
+/* An encloser of something simpler that has the form's size on the imaginary axis; and a bound on the logarithm of that
+ * size from j w to j (w + stride). */
+Encloser *encloser_of_size(Scope *scope, const Form *form);
+double enclose_log_size(Encloser *encloser, double w, double stride);
+
 /* How far the form can be from `value`, and whether that keeps it from 0. */
 double enclosure_spread(const Enclosure *enclosure);
 bool enclosure_excludes_zero(const Enclosure *enclosure);

@@ -14,7 +14,9 @@ static const double SAME_NUMBER = 1e-13;
 enum { PADE_LIMIT = 30 };
 
 static const Form *keep(Algebra *algebra, Form form) {
-
+    static const Factor NO_FACTORS[1]; /* C allows no arithmetic on a null pointer, not even adding 0 */
+    form.factors = form.count > 0 ? form.factors : NO_FACTORS;
+    form.rational.roots = form.rational.count > 0 ? form.rational.roots : rational_constant(1).roots;
     return scope_copy(algebra->scope, &form, 1, sizeof form);
 }
 
