@@ -18,6 +18,9 @@ static const double SEARCH_TURNS = 500;
  */
 static const double WITNESS_TURNS = 50;
 
+/* Where a delay has turned by more radians than this, its rounding puts zeros on the axis that are merely near it. */
+static const double BLURRED_ANGLE = 1e4;
+
 /* A search begins this far left of the axis, relative to its height, so as to meet zeros on the axis. */
 static const double OVERLAP = 1e-10;
 
@@ -70,6 +73,9 @@ static Census count_by_walking(Scope *scope, const Atom *atom, double radius, bo
     if (!(fabs(count - rint(count)) < 1e-3 && count > -0.5))
         return unknown(budget < 0 ? "it turns too many times along the axis to be followed"
                                   : "its value on the axis is lost in rounding");
+    if (count > 0.5 && axis.passed.count > 0 &&
+        cimag(axis.passed.items[axis.passed.count - 1].at) * atom->parts[atom->count - 1]->delay > BLURRED_ANGLE)
+        return unknown("some are too close to the axis to tell their side");
     return (Census){CENSUS_FINITE, rint(count), axis.passed, .radius = radius};
 }
 
@@ -181,7 +187,7 @@ static Census count_without_cuts(Algebra *algebra, const Atom *atom, double peri
     return census;
 }
 
-static void find_witnesses(Algebra *algebra, const Atom *atom, Zeros *places) {
+void census_find_witnesses(Algebra *algebra, const Atom *atom, Zeros *places) {
     const Form *form = form_of_atom(algebra, atom, 1);
     double *delays = NULL;
     const size_t count = form_delays(algebra->scope, form, &delays);
@@ -199,7 +205,7 @@ Census atom_census(Algebra *algebra, const Atom *atom, double period, bool cuts)
     if (!cuts) {
         Census census = count_without_cuts(algebra, atom, period);
         if (census.kind == CENSUS_UNKNOWN)
-            find_witnesses(algebra, atom, &census.places);
+            census_find_witnesses(algebra, atom, &census.places);
         return census;
     }
     Census census = {CENSUS_FINITE, .radius = tail_radius(algebra->scope, atom, 0, 0)};

@@ -30,6 +30,10 @@ Census atom_census(Algebra *algebra, const Atom *atom, double period, bool cuts)
 /* Adds the zeros that a finite census counted to its `places`, and returns whether all were found. */
 bool census_locate(Scope *scope, const Atom *atom, Census *census);
 
+/* Adds what zeros a short search finds to the right of the axis. Where they cannot be counted, one proves instability.
+ */
+void census_find_witnesses(Algebra *algebra, const Atom *atom, Zeros *places);
+
 /* The period along the imaginary axis that all the form's delays share, or 0 if they have none of modest length. */
 double form_period(Scope *scope, const Form *form);
 

@@ -127,10 +127,12 @@ static void try_finite(Trial *trial, const Factor *factor, Census *census) {
     if (census->dominance == DOMINANCE_FADING && (trial->removers || factor->power != -1))
         findings->unknown = CHAIN_IN_DOUBT;
     const bool wanted = trial->removers || (trial->explain && census->count <= NAMING_LIMIT);
-    if (census->count > 0 && wanted && !census_locate(trial->algebra->scope, factor->atom, census) && trial->removers)
+    if (census->count > 0 && wanted && !census_locate(trial->algebra->scope, factor->atom, census) && trial->removers) {
         findings->unknown = "the denominator has unstable zeros, but whether the numerator removes them is not known";
-    else
-        findings->unstable += census->count * ceil(-factor->power);
+        census_find_witnesses(trial->algebra, factor->atom, &census->places);
+        return;
+    }
+    findings->unstable += census->count * ceil(-factor->power);
 }
 
 static void try_denominator(Trial *trial, const Factor *factor) {
