@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-const Command *const commands[] = {
-    &show_command,  &c2d_command,     &step_command,    &impulse_command,   &sim_command,
-    &bode_command,  &nyquist_command, &margins_command, &stability_command, &roots_command,
-    &sweep_command, &fit_command,     &export_command,  &methods_command,   NULL};
+const Command *const commands[] = {&show_command,      &c2d_command,    &step_command,    &impulse_command,
+                                   &sim_command,       &bode_command,   &nyquist_command, &margins_command,
+                                   &stability_command, &roots_command,  &sweep_command,   &explain_command,
+                                   &fit_command,       &export_command, &methods_command, NULL};
 
 const Command *find_command(const char *name) {
     Words names = {0};

@@ -16,8 +16,8 @@ struct Command {
 };
 
 extern const Command show_command, c2d_command, step_command, impulse_command, sim_command, bode_command,
-    nyquist_command, margins_command, stability_command, roots_command, sweep_command, fit_command, export_command,
-    methods_command;
+    nyquist_command, margins_command, stability_command, roots_command, sweep_command, explain_command, fit_command,
+    export_command, methods_command;
 
 /* In the order of the help, and ended by NULL. */
 extern const Command *const commands[];

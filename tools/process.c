@@ -132,13 +132,17 @@ void leave(ExitStatus status) {
     exit((int)status);
 }
 
+void tell_error(const char *text) {
+    fflush(stdout);
+    print_message("error", text);
+}
+
 void fail(ExitStatus status, const char *format, ...) {
     va_list values;
     va_start(values, format);
     const char *text = format_list(format, values);
     va_end(values);
-    fflush(stdout);
-    print_message("error", text);
+    tell_error(text);
     leave(status);
 }
 

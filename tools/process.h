@@ -31,6 +31,9 @@ void set_subject(const char *subject);
 void note(const char *format, ...) PRINTF_LIKE(1);
 void warn(const char *format, ...) PRINTF_LIKE(1);
 
+/* Prints an error after which there are still results to write. */
+void tell_error(const char *text);
+
 _Noreturn void leave(ExitStatus status);
 _Noreturn void fail(ExitStatus status, const char *format, ...) PRINTF_LIKE(2);
 

@@ -8,6 +8,7 @@
 #include "values.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Lines of key figures under a terminal's picture. */
 enum { FIGURE_ROWS = 6 };
@@ -15,13 +16,20 @@ enum { FIGURE_ROWS = 6 };
 bilin_response_request read_request(const Arguments *arguments, bilin_stimulus stimulus) {
     require_with(arguments, OPTION_DISCRETE, OPTION_STEP);
     const Option idle = option_needing_step(arguments);
-    if (idle != OPTION_COUNT && !given(arguments, OPTION_STEP))
+    const bool variable = idle == OPTION_METHOD &&
+                          strcmp(value_of(arguments, OPTION_METHOD), bilin_method_describe(BILIN_BDF)->name) == 0;
+    if (idle != OPTION_COUNT && !variable && !given(arguments, OPTION_STEP))
         warn("%s has no effect without --dt: error control picks the method and the delay model", flag_of(idle));
 
     bilin_response_request request = {.stimulus = stimulus, .discrete = given(arguments, OPTION_DISCRETE)};
     request.tolerance = positive_option(arguments, OPTION_TOLERANCE, PLAIN_NUMBER);
     if (request.tolerance >= 1)
         refuse_value(OPTION_TOLERANCE, value_of(arguments, OPTION_TOLERANCE), "it is relative, and must be below 1");
+    static const char *const solvers[] = {
+        [BILIN_NEWTON] = "newton", [BILIN_BROYDEN] = "broyden", [BILIN_DIRECT] = "direct"};
+    if (given(arguments, OPTION_SOLVER))
+        request.solver =
+            (bilin_solver)read_choice(OPTION_SOLVER, value_of(arguments, OPTION_SOLVER), solvers, COUNT_OF(solvers));
     request.horizon = positive_option(arguments, OPTION_TIME, DURATION);
     request.at = list_option(arguments, OPTION_AT_TIMES, DURATION, &request.at_count);
     return request;
@@ -30,7 +38,8 @@ bilin_response_request read_request(const Arguments *arguments, bilin_stimulus s
 static bilin_status simulate(const Curves *curves, size_t index, bilin_response_request request,
                              bilin_response **response, bilin_report *report) {
     const bool continuous = curves->samplings[index].step == 0;
-    request.sampling = continuous ? (bilin_sampling){0} : curves->samplings[index];
+    request.sampling =
+        continuous && curves->samplings[index].method != BILIN_BDF ? (bilin_sampling){0} : curves->samplings[index];
     request.discrete = request.discrete && !continuous;
     return bilin_simulate(curves->models[index], &request, response, report);
 }
@@ -106,6 +115,16 @@ static void write_members(const void *results, size_t index) {
     json_close_object();
     json_number("error_estimate", response->error_estimate);
     json_string("summary", response->summary);
+    if (response->failure)
+        json_string("failure", response->failure);
+    if (response->work.steps > 0) {
+        json_open_object("stats");
+        json_number("steps", (double)response->work.steps);
+        json_number("evaluations", (double)response->work.evaluations);
+        json_number("factorizations", (double)response->work.factorizations);
+        json_number("iterations_per_step", response->work.iterations);
+        json_close_object();
+    }
     if (response->stimulus != BILIN_STEP)
         return;
     json_open_object("metrics");
@@ -114,7 +133,29 @@ static void write_members(const void *results, size_t index) {
     json_close_object();
 }
 
+/* A table has one header, so overlaid models must have as many outputs. */
+static void require_like_outputs(const Curves *curves, const bilin_response *const *responses) {
+    for (size_t index = 1; index < curves->count; index++)
+        if (responses[index]->output_count != responses[0]->output_count)
+            fail(EXIT_REFUSED, "the models have unlike numbers of outputs, which one table cannot hold; pick one with "
+                               "--to, or use --json");
+}
+
+static void note_work(const Curves *curves, const bilin_response *const *responses) {
+    for (size_t index = 0; index < curves->count; index++) {
+        const bilin_work *work = &responses[index]->work;
+        set_subject(curves->labels[index]);
+        if (work->steps == 0)
+            note("a transfer function is run as a whole, with no loop to iterate on");
+        else
+            note("%zu steps, %zu evaluations, %zu factorizations, %.2f iterations a step", work->steps,
+                 work->evaluations, work->factorizations, work->iterations);
+    }
+    set_subject(NULL);
+}
+
 static void write_table(const Curves *curves, const bilin_response *const *responses) {
+    require_like_outputs(curves, responses);
     write_label_header(curves);
     csv_text("t");
     for (size_t column = 0; column < responses[0]->output_count; column++)
@@ -200,6 +241,9 @@ ExitStatus present_responses(const Arguments *arguments, const Curves *curves, b
     const bilin_response **responses = allocate(curves->count, sizeof(const bilin_response *));
     simulate_curves(curves, request, responses);
 
+    if (given(arguments, OPTION_STATS))
+        note_work(curves, responses);
+
     const bilin_canvas *canvas = choose_canvas(arguments, FIGURE_ROWS);
     if (canvas)
         check_drawing(canvas,
@@ -214,10 +258,14 @@ ExitStatus present_responses(const Arguments *arguments, const Curves *curves, b
     else
         write_table(curves, responses);
 
-    for (size_t index = 0; index < curves->count; index++)
-        if (responses[index]->tolerance_missed)
-            return EXIT_NOT_COMPUTED;
-    return EXIT_DONE;
+    ExitStatus status = EXIT_DONE;
+    for (size_t index = 0; index < curves->count; index++) {
+        if (responses[index]->failure)
+            tell_error(format_text("%s; the samples before that are kept", responses[index]->failure));
+        if (responses[index]->failure || responses[index]->tolerance_missed)
+            status = EXIT_NOT_COMPUTED;
+    }
+    return status;
 }
 
 ExitStatus respond_to(const Arguments *arguments, bilin_stimulus stimulus) {

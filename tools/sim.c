@@ -7,21 +7,14 @@
 #include "stream.h"
 #include "values.h"
 
-/* The SOURCE of --input [NAME=]SOURCE. A transfer function's one input may go by any name. */
-static const char *input_source(const Arguments *arguments) {
-    const Words *inputs = &arguments->values[OPTION_INPUT];
-    if (inputs->count > 1)
-        fail(EXIT_REFUSED, "--input is given %zu times, but a transfer function has one input", inputs->count);
-    if (inputs->count == 0 && given(arguments, OPTION_RAW))
-        return "-";
-    if (inputs->count == 0)
-        fail(EXIT_REFUSED, "sim needs --input: an expression in t such as 'sin(2*t)', a table file, or -");
-    const char *source = inputs->items[0];
-    if (!file_exists(source))
-        split_name(source, &source);
-    if (!*source)
-        refuse_value(OPTION_INPUT, inputs->items[0], "the source is missing");
-    return source;
+/* Splits --input [NAME=]SOURCE. A transfer function's one input may go by any name. */
+static const char *split_input(const char *word, const char **source) {
+    *source = word;
+    const char *name = file_exists(word) ? NULL : split_name(word, source);
+    if (!**source)
+        refuse_value(OPTION_INPUT, word, "the source is missing");
+    claim_standard_input(*source);
+    return name;
 }
 
 static bilin_input read_table(const char *path, const char *column) {
@@ -43,29 +36,48 @@ static bool can_stream(const Arguments *arguments, const Curves *curves) {
            !given(arguments, OPTION_PLOT) && !given(arguments, OPTION_JSON) && !is_for_reading(arguments);
 }
 
+static bilin_input read_input(const Arguments *arguments, const Curves *curves, const char *name, const char *source) {
+    bilin_input input = {.expression = source};
+    if (names_a_file(source))
+        input = given(arguments, OPTION_RAW) ? raw_read_all(source)
+                                             : read_table(source, value_of(arguments, OPTION_COLUMN));
+    if (!input.expression && !input.times)
+        require_one_step(curves, source);
+    input.name = name;
+    return input;
+}
+
 static ExitStatus run(const Arguments *arguments) {
     require_with(arguments, OPTION_RAW, OPTION_STEP);
     refuse_together(arguments, OPTION_RAW, OPTION_COLUMN);
     bilin_response_request request = read_request(arguments, BILIN_INPUT);
-    const char *source = input_source(arguments), *column = value_of(arguments, OPTION_COLUMN);
+    const char *column = value_of(arguments, OPTION_COLUMN);
     const bool raw = given(arguments, OPTION_RAW);
-    claim_standard_input(source);
+    Words sources = arguments->values[OPTION_INPUT], names = {0};
+    if (sources.count == 0 && raw)
+        add_word(&sources, "-");
+    bool any_table = false;
+    for (size_t index = 0; index < sources.count; index++) {
+        add_word(&names, split_input(sources.items[index], &sources.items[index]));
+        any_table = any_table || names_a_file(sources.items[index]);
+    }
+    if (column && !any_table)
+        fail(EXIT_REFUSED, "--column picks from a table, but there is no file '%s'",
+             sources.count > 0 ? sources.items[0] : "");
     const Curves *curves = read_curves(arguments);
     if (raw && curves->count > 1)
         fail(EXIT_REFUSED, "--raw carries one curve, and cannot go with --with or a list");
 
-    if (!names_a_file(source)) {
-        if (column)
-            fail(EXIT_REFUSED, "--column picks from a table, but there is no file '%s'", source);
-        request.input.expression = source;
-        return present_responses(arguments, curves, request);
-    }
     request.sampling = curves->samplings[0];
-    if (can_stream(arguments, curves) && stream_samples(curves->models[0], &request, source, column, raw))
+    if (sources.count == 1 && any_table && can_stream(arguments, curves) &&
+        stream_samples(curves->models[0], &request, sources.items[0], column, raw))
         return EXIT_DONE;
-    request.input = raw ? raw_read_all(source) : read_table(source, column);
-    if (!request.input.times)
-        require_one_step(curves, source);
+    bilin_input *inputs = allocate(sources.count + 1, sizeof *inputs);
+    for (size_t index = 0; index < sources.count; index++)
+        inputs[index] = read_input(arguments, curves, names.items[index], sources.items[index]);
+    request.input = inputs[0];
+    request.more_inputs = inputs + 1;
+    request.more_input_count = sources.count > 1 ? sources.count - 1 : 0;
     return present_responses(arguments, curves, request);
 }
 

@@ -8,6 +8,7 @@
 #define BILIN_H
 
 #include "bilin/analysis.h"
+#include "bilin/diagram.h"
 #include "bilin/discrete.h"
 #include "bilin/export.h"
 #include "bilin/fit.h"

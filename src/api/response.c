@@ -3,13 +3,25 @@
 #include "response/simulate.h"
 #include "response/stream.h"
 #include "response/trajectory.h"
+#include "simulation/simulate.h"
 
 #include <math.h>
 
 static bilin_response *response_of(Scope *scope, const bilin_model *model, const bilin_response_request *request) {
     Algebra algebra = algebra_start(scope, &model->algebra);
     bilin_response *response = result_start(scope, sizeof *response);
-    simulate(&algebra, model->block, request != NULL ? request : &(bilin_response_request){0}, response);
+    const bilin_response_request asked = request != NULL ? *request : (bilin_response_request){0};
+    if (model->network != NULL)
+        simulate_network(&algebra, model->network, model->from, model->to, &asked, response);
+    else if (asked.stimulus == BILIN_INPUT &&
+             (asked.more_input_count > 0 || (asked.input.expression == NULL && asked.input.values == NULL)))
+        scope_fail(
+            scope, BILIN_BAD_INPUT,
+            "a transfer function needs just one --input: an expression in t such as 'sin(2*t)', a table file, or -");
+    else if (asked.sampling.method == BILIN_BDF)
+        simulate_network(&algebra, network_of_form(&algebra, model->block->form), NULL, NULL, &asked, response);
+    else
+        simulate(&algebra, model->block, &asked, response);
     return response;
 }
 
@@ -25,7 +37,7 @@ bilin_status bilin_simulate(const bilin_model *model, const bilin_response_reque
 static bilin_stream *stream_of(Scope *scope, const bilin_model *model, const bilin_response_request *request) {
     Algebra algebra = algebra_start(scope, &model->algebra);
     bilin_stream made;
-    if (!stream_start(&algebra, model->block, request, &made))
+    if (model->network != NULL || !stream_start(&algebra, model->block, request, &made))
         return NULL;
     bilin_stream *stream = result_start(scope, sizeof *stream);
     *stream = made;

@@ -24,7 +24,9 @@ double gain_at_infinity(const Form *form) {
 static void set_gains(Scope *scope, Instant *instant, const double *limits) {
     for (size_t i = 0; i < instant->network->equations.count; i++) {
         const Equation *equation = &instant->network->equations.items[i];
-        double gain = equation->kind == EQUATION_STATE ? instant->length : limits != NULL ? limits[i] : NAN;
+        double gain = limits != NULL ? limits[i] : NAN;
+        if (isnan(gain) && equation->kind == EQUATION_STATE)
+            gain = instant->length;
         if (isnan(gain) && equation->kind == EQUATION_SAMPLED)
             gain = creal(evaluator_value(evaluator_new(scope, equation->form), 2 / equation->period));
         if (isnan(gain) && equation->kind == EQUATION_BLOCK) {
@@ -62,11 +64,15 @@ static bool solve_from(Instant *instant, const double *before, Sources sources, 
         const Equation *equation = &instant->network->equations.items[i];
         double *offset = instant->laws[i].offset;
         if (equation->kind == EQUATION_STATE)
-            *offset = before != NULL ? image_value(equation->terms[0], before, 1) : equation->constant;
+            *offset =
+                before == NULL
+                    ? equation->constant
+                    : image_value(equation->terms[0], before, 1) -
+                          (instant->length > 0 ? 0 : instant->gains[i] * image_value(equation->terms[1], before, 1));
         else if (equation->kind == EQUATION_INPUT)
             *offset = sources.value != NULL ? sources.value(sources.data, equation->input, t) : 0;
         else if (equation->kind == EQUATION_TIME)
-            *offset = t * (1 + 4 * DBL_EPSILON);
+            *offset = t * (1 + 4 * DBL_EPSILON) + sources.epoch;
     }
     return solver_solve(instant->solver, NULL);
 }
@@ -120,7 +126,7 @@ Instant *instant_start(Scope *scope, const Network *original, Reduced reduced, c
             scope_fail(scope, BILIN_FAILED, "the loop through %s has no solution that could be found at t = 0%s",
                        group_names(scope, reduced.network, instant->solver->trouble),
                        method == BILIN_DIRECT ? ": direct substitution diverges; use --solver newton" : "");
-        if (!instant->improper)
+        if (!instant->improper && original != NULL)
             check_given(scope, original, reduced, instant->solver->workshop.values);
         return instant;
     }

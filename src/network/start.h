@@ -13,6 +13,7 @@ const double *network_start_values(Algebra *algebra, const Network *network);
 typedef struct Sources {
     double (*value)(const void *data, size_t input, double t); /* just after t */
     const void *data;
+    double epoch; /* the true time at t = 0 */
 } Sources;
 
 /* A network's laws across an instant: a block passes its gain at infinity times its input's jump, and a state stays.
@@ -27,14 +28,15 @@ typedef struct Instant {
     bool improper;  /* a block differentiates, so its output there stands for an impulse */
 } Instant;
 
-/* `limits`, unless NULL, gives the gain of each block and sampler; NaN for a block's own. `scale` is a time over which
+/* `limits`, unless NULL, gives the gain of each block, state and sampler; NaN for its own. `scale` is a time over which
  * the network changes. */
 Instant *instant_new(Scope *scope, const Network *network, const double *limits, double scale, bilin_solver method);
 
 /* Crosses the instant t from the values `before`. The caller has set the offsets of the blocks and samplers. */
 bool instant_cross(Instant *instant, const double *before, Sources sources, double t);
 
-/* Crosses t = 0 from rest. Fails if there is no solution, or if it contradicts an initial value of the original. */
+/* Crosses t = 0 from rest. Fails if there is no solution, or if it contradicts an initial value of the original, unless
+ * that is NULL. */
 Instant *instant_start(Scope *scope, const Network *original, Reduced reduced, const double *limits, Sources sources,
                        double scale, bilin_solver method);
 

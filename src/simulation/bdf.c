@@ -1,0 +1,381 @@
+/* The unknowns are all the network's signals. Its states, and its outputs unless the index is 2, steer the step. A
+ * function with jumps is held between them; IDA finds each as a root, and the run starts afresh across it. */
+#include "simulation/bdf.h"
+
+#include "base/text.h"
+
+#include <float.h>
+#include <ida/ida.h>
+#include <math.h>
+#include <nvector/nvector_serial.h>
+#include <string.h>
+#include <sunlinsol/sunlinsol_klu.h>
+#include <sunmatrix/sunmatrix_sparse.h>
+
+/* With nothing known of a signal's size, it is taken as at least this. */
+static const double LEAST_SIZE = 1e-9;
+
+/* Beside the largest of the signals that steer the step: the least size of a state, and the noise of rounding. */
+static const double STATE_SHARE = 1e-6, NOISE = 1e-14;
+
+/* After a jump the first step is this share of the run; and jumps this close together, so many times, are chatter. */
+static const double FIRST_STEP = 1e-9, CHATTER = 1e-6;
+enum { CHATTER_LIMIT = 100 };
+
+/* The first step may have to be cut this many times, since the time scale is unknown. */
+enum { RETRY_LIMIT = 60 };
+
+static const double OVERFLOW_SIZE = 1e280;
+
+typedef enum Role { ROLE_ALGEBRAIC, ROLE_OUTPUT, ROLE_STATE } Role;
+
+struct Integrator {
+    SUNContext context;
+    void *ida;
+    N_Vector values, slopes, work;
+    SUNMatrix matrix;
+    SUNLinearSolver klu;
+
+    const Experiment *experiment;
+    Reduced reduced;
+    Accuracy accuracy;
+    Instant *instant;
+    Law *laws;
+    Rows rows;
+    Group all;
+    size_t *places, entry_count, place_count;
+    double *entries, *peaks, *frozen;
+    int *starts, *indices, *slots;
+    Role *roles;
+    LIST(const Equation *) switches;
+    double now, stop, last_event;
+    size_t next_break, chatter;
+    LIST(double) times;
+    LIST(double) pieces; /* for each step and output, its start and its stages */
+    bilin_work spent;    /* before the last fresh start */
+};
+
+static void release(void *memory) {
+    Integrator *integrator = memory;
+    IDAFree(&integrator->ida);
+    SUNLinSolFree(integrator->klu);
+    SUNMatDestroy(integrator->matrix);
+    N_VDestroy(integrator->values);
+    N_VDestroy(integrator->slopes);
+    N_VDestroy(integrator->work);
+    if (integrator->context != NULL)
+        SUNContext_Free(&integrator->context);
+}
+
+static void require(const Integrator *integrator, bool done) {
+    if (!done)
+        scope_fail(integrator->experiment->algebra->scope, BILIN_NO_MEMORY, "out of memory");
+}
+
+static int residuals(double t, N_Vector values, N_Vector slopes, N_Vector out, void *data) {
+    Integrator *integrator = data;
+    const Network *network = integrator->reduced.network;
+    const double *y = NV_DATA_S(values), *rates = NV_DATA_S(slopes);
+    double *residual = NV_DATA_S(out), total = 0;
+    for (size_t i = 0; i < network->equations.count; i++) {
+        const Equation *equation = &network->equations.items[i];
+        if (equation->kind == EQUATION_STATE) {
+            residual[i] = image_value(equation->terms[0], rates, 1) - image_value(equation->terms[1], y, 1);
+            continue;
+        }
+        if (equation->kind == EQUATION_TIME)
+            integrator->laws[i].offset[0] = t + experiment_start(integrator->experiment);
+        if (equation->kind == EQUATION_INPUT && integrator->experiment->drives[equation->input] != NULL)
+            integrator->laws[i].offset[0] =
+                drive_value(integrator->experiment->drives[equation->input], t, t >= integrator->stop * (1 - 1e-13));
+        row_residual(&integrator->rows, i, y, &residual[i]);
+        total += residual[i];
+    }
+    return isfinite(total) ? 0 : 1; /* IDA then tries a shorter step */
+}
+
+static int jacobian(double t, double rate, N_Vector values, N_Vector slopes, N_Vector out, SUNMatrix matrix, void *data,
+                    N_Vector first, N_Vector second, N_Vector third) {
+    (void)t, (void)values, (void)slopes, (void)out, (void)first, (void)second,
+        (void)third; /* the residuals were just evaluated here */
+    Integrator *integrator = data;
+    const Network *network = integrator->reduced.network;
+    rows_jacobian(&integrator->rows, &integrator->all, integrator->places, NULL, integrator->entries);
+    for (size_t i = 0, k = 0; i < network->equations.count; i++) {
+        integrator->entries[k] *= network->equations.items[i].kind == EQUATION_STATE ? rate : 1;
+        for (size_t term = 0; term < network->equations.items[i].count; term++)
+            k += takes_part(&network->equations.items[i], &integrator->laws[i], term);
+    }
+    for (size_t i = 0; i <= network->signals.count; i++)
+        SM_INDEXPTRS_S(matrix)[i] = integrator->starts[i];
+    for (size_t k = 0; k < integrator->place_count; k++)
+        SM_INDEXVALS_S(matrix)[k] = integrator->indices[k];
+    for (size_t k = 0; k < integrator->entry_count; k++)
+        SM_DATA_S(matrix)[integrator->slots[k]] += integrator->entries[k];
+    return 0;
+}
+
+static int weigh(N_Vector values, N_Vector out, void *data) {
+    Integrator *integrator = data;
+    const size_t count = integrator->reduced.network->signals.count;
+    const double *y = NV_DATA_S(values), *known = integrator->accuracy.peaks;
+    double *weights = NV_DATA_S(out), largest = DBL_MIN / NOISE;
+    for (size_t i = 0; i < count; i++) {
+        integrator->peaks[i] = fabs(y[i]) > integrator->peaks[i] ? fabs(y[i]) : integrator->peaks[i];
+        const double least = known != NULL && known[i] > 0 ? known[i] : LEAST_SIZE;
+        weights[i] = integrator->peaks[i] > least ? integrator->peaks[i] : least;
+        largest = integrator->roles[i] != ROLE_ALGEBRAIC && weights[i] > largest ? weights[i] : largest;
+    }
+    const double floors[] = {[ROLE_ALGEBRAIC] =
+                                 integrator->instant->length > 0 ? largest / integrator->accuracy.tolerance : largest,
+                             [ROLE_OUTPUT] = 0,
+                             [ROLE_STATE] = STATE_SHARE * largest};
+    const double loosening = integrator->instant->length > 0 ? 1e3 : 1; /* a signal of index 2 converges a step late */
+    for (size_t i = 0; i < count; i++) {
+        const double size =
+            weights[i] * (integrator->roles[i] == ROLE_ALGEBRAIC ? loosening : 1) + floors[integrator->roles[i]];
+        weights[i] = 1 / (integrator->accuracy.tolerance * size + NOISE * largest);
+    }
+    return 0;
+}
+
+static double operand_of(const Equation *equation, const double *values) {
+    return equation->terms[1].signal == NO_SIGNAL ? equation->terms[1].coefficient
+                                                  : image_value(equation->terms[1], values, 1);
+}
+
+static int corners(double t, N_Vector values, N_Vector slopes, double *out, void *data) {
+    (void)t, (void)slopes;
+    const Integrator *integrator = data;
+    for (size_t k = 0; k < integrator->switches.count; k++)
+        out[k] = integrator->switches.items[k]->operation->corner(
+            (double[]){operand_of(integrator->switches.items[k], NV_DATA_S(values))});
+    return 0;
+}
+
+/* Whether a held function has come off its value without a root, as sign(x) does when x leaves 0. */
+static bool has_slipped(const Integrator *integrator) {
+    for (size_t k = 0; k < integrator->switches.count; k++) {
+        const Equation *equation = integrator->switches.items[k];
+        double slope = 0;
+        const double value = equation->operation->apply(
+            equation->operation, (double[]){operand_of(equation, NV_DATA_S(integrator->values))}, &slope);
+        if (fabs(value - image_value(equation->terms[0], integrator->frozen, 1)) > 0.25)
+            return true;
+    }
+    return false;
+}
+
+/* Takes the values after an instant as the start. */
+static void take_instant(Integrator *integrator) {
+    const Network *network = integrator->reduced.network;
+    const double *after = integrator->instant->solver->workshop.values;
+    memcpy(NV_DATA_S(integrator->values), after, network->signals.count * sizeof(double));
+    memcpy(integrator->frozen, after, network->signals.count * sizeof(double));
+    N_VConst(0, integrator->slopes);
+    for (const Equation *e = network->equations.items; e < network->equations.items + network->equations.count; e++)
+        if (e->kind == EQUATION_STATE || e->kind == EQUATION_TIME)
+            NV_DATA_S(integrator->slopes)
+            [e->terms[0].signal] =
+                (e->kind == EQUATION_TIME ? 1 : image_value(e->terms[1], after, 1)) / e->terms[0].coefficient;
+    integrator->now += 2 * integrator->instant->length;
+}
+
+static void describe_system(Scope *scope, Integrator *integrator) {
+    static const double ONE = 1;
+    const Network *network = integrator->reduced.network;
+    const size_t count = network->signals.count;
+    size_t *numbers = NEW(scope, size_t, count + 1);
+    integrator->laws = laws_new(scope, network);
+    integrator->roles = NEW(scope, Role, count);
+    for (size_t i = 0; i <= count; i++)
+        numbers[i] = i;
+    for (size_t o = 0; o < integrator->experiment->output_count && integrator->instant->length == 0; o++) {
+        const size_t signal = integrator->reduced.images[integrator->experiment->outputs[o].signal].signal;
+        if (signal != NO_SIGNAL)
+            integrator->roles[signal] = ROLE_OUTPUT;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const Equation *equation = &network->equations.items[i];
+        integrator->laws[i].gain = equation->kind == EQUATION_STATE ? &ONE : NULL;
+        if ((equation->kind == EQUATION_STATE || equation->kind == EQUATION_INPUT) &&
+            integrator->roles[equation->terms[0].signal] == ROLE_ALGEBRAIC)
+            integrator->roles[equation->terms[0].signal] = ROLE_STATE;
+        if (equation->kind == EQUATION_OPERATION && equation->operation->jumps)
+            PUSH(scope, integrator->switches, equation);
+    }
+    integrator->peaks = NEW(scope, double, count);
+    integrator->rows = rows_new(scope, network, integrator->laws, 1);
+    integrator->rows.frozen = integrator->frozen = NEW(scope, double, count);
+    integrator->all = (Group){count, numbers, numbers};
+    integrator->places = numbers + 1;
+    integrator->entry_count = rows_jacobian(&integrator->rows, &integrator->all, integrator->places, NULL, NULL);
+    Entry *entries = NEW(scope, Entry, integrator->entry_count);
+    rows_jacobian(&integrator->rows, &integrator->all, integrator->places, entries, NULL);
+    integrator->entries = NEW(scope, double, integrator->entry_count);
+    integrator->place_count = compress_columns(scope, count, entries, integrator->entry_count, &integrator->starts,
+                                               &integrator->indices, &integrator->slots);
+}
+
+static void start_ida(Integrator *it) {
+    const sunindextype count = (sunindextype)it->reduced.network->signals.count;
+    require(it, SUNContext_Create(NULL, &it->context) == 0);
+    it->values = N_VNew_Serial(count, it->context);
+    it->slopes = N_VNew_Serial(count, it->context);
+    it->work = N_VNew_Serial(count, it->context);
+    it->matrix = SUNSparseMatrix(count, count, (sunindextype)it->place_count, CSC_MAT, it->context);
+    it->ida = IDACreate(it->context);
+    require(it, it->values != NULL && it->slopes != NULL && it->work != NULL && it->matrix != NULL && it->ida != NULL);
+    N_VEnableFusedOps_Serial(it->values, SUNTRUE);
+    it->klu = SUNLinSol_KLU(it->values, it->matrix, it->context);
+    take_instant(it);
+    for (sunindextype i = 0; i < count; i++)
+        NV_DATA_S(it->work)[i] = it->roles[i] != ROLE_ALGEBRAIC;
+    IDASetErrFile(it->ida, NULL);
+    require(it, it->klu != NULL && IDAInit(it->ida, residuals, it->now, it->values, it->slopes) == IDA_SUCCESS &&
+                    IDASetUserData(it->ida, it) == IDA_SUCCESS && IDAWFtolerances(it->ida, weigh) == IDA_SUCCESS &&
+                    IDASetLinearSolver(it->ida, it->klu, it->matrix) == IDA_SUCCESS &&
+                    IDASetJacFn(it->ida, jacobian) == IDA_SUCCESS && IDASetId(it->ida, it->work) == IDA_SUCCESS &&
+                    IDARootInit(it->ida, (int)it->switches.count, corners) == IDA_SUCCESS);
+    SUNLinSol_KLUSetOrdering(it->klu, 0); /* AMD */
+    IDASetSuppressAlg(it->ida, SUNTRUE);
+    IDASetMaxErrTestFails(it->ida, RETRY_LIMIT);
+    IDASetMaxConvFails(it->ida, RETRY_LIMIT);
+    IDASetInitStep(it->ida, FIRST_STEP * it->accuracy.scale);
+}
+
+Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accuracy accuracy) {
+    Scope *scope = experiment->algebra->scope;
+    Integrator *integrator = scope_guard(scope, sizeof *integrator, release);
+    integrator->experiment = experiment;
+    integrator->reduced = reduced;
+    integrator->accuracy = accuracy;
+    integrator->instant = instant_start(scope, experiment->original, reduced, NULL, experiment_sources(experiment),
+                                        accuracy.scale, BILIN_NEWTON);
+    describe_system(scope, integrator);
+    start_ida(integrator);
+    PUSH(scope, integrator->times, 0);
+    return integrator;
+}
+
+const double *integrator_peaks(const Integrator *integrator) {
+    return integrator->peaks;
+}
+
+/* Keeps the outputs over the last step at Radau's nodes, through which a cubic is as accurate as the step. Returns
+ * whether they are within range. */
+static bool keep_piece(Integrator *integrator, double from) {
+    Scope *scope = integrator->experiment->algebra->scope;
+    const Tableau *tableau = &method_of(scope, BILIN_RADAU5)->tableau;
+    bool fine = true;
+    for (int k = 0; k < MOST_STAGES; k++) {
+        if (k + 1 < MOST_STAGES)
+            IDAGetDky(integrator->ida, from + tableau->nodes[k] * (integrator->now - from), 0, integrator->work);
+        for (size_t o = 0; o < integrator->experiment->output_count; o++) {
+            const double value = image_value(integrator->reduced.images[integrator->experiment->outputs[o].signal],
+                                             NV_DATA_S(k + 1 < MOST_STAGES ? integrator->work : integrator->values), 1);
+            PUSH(scope, integrator->pieces, value);
+            fine &= fabs(value) < OVERFLOW_SIZE;
+        }
+    }
+    PUSH(scope, integrator->times, integrator->now);
+    return fine;
+}
+
+static void keep_starts(Integrator *integrator) {
+    for (size_t o = 0; o < integrator->experiment->output_count; o++)
+        PUSH(integrator->experiment->algebra->scope, integrator->pieces,
+             image_value(integrator->reduced.images[integrator->experiment->outputs[o].signal],
+                         NV_DATA_S(integrator->values), 1));
+}
+
+static bilin_work work_so_far(const Integrator *integrator) {
+    long evaluations = 0, factorizations = 0, iterations = 0;
+    IDAGetNumResEvals(integrator->ida, &evaluations);
+    IDAGetNumLinSolvSetups(integrator->ida, &factorizations);
+    IDAGetNumNonlinSolvIters(integrator->ida, &iterations);
+    return (bilin_work){integrator->times.count - 1, integrator->spent.evaluations + (size_t)evaluations,
+                        integrator->spent.factorizations + (size_t)factorizations,
+                        integrator->spent.iterations + (double)iterations};
+}
+
+static const char *stuck(const Integrator *integrator, const char *cause) {
+    return text_format(
+        integrator->experiment->algebra->scope, "the equations of %s could not be followed past t = %g: %s",
+        group_names(integrator->experiment->algebra->scope, integrator->reduced.network, &integrator->all),
+        integrator->now + experiment_start(integrator->experiment), cause);
+}
+
+/* Starts afresh across a jump. Returns why it could not, or NULL. */
+static const char *restart(Integrator *integrator) {
+    integrator->chatter =
+        integrator->now - integrator->last_event < CHATTER * integrator->now ? integrator->chatter + 1 : 0;
+    integrator->last_event = integrator->now;
+    if (integrator->chatter > CHATTER_LIMIT)
+        return stuck(integrator, "a switch chatters");
+    if (!instant_cross(integrator->instant, NV_DATA_S(integrator->values), experiment_sources(integrator->experiment),
+                       integrator->now))
+        return failure_text(integrator->experiment, integrator->instant->solver, integrator->now);
+    integrator->spent = work_so_far(integrator);
+    take_instant(integrator);
+    require(integrator,
+            IDAReInit(integrator->ida, integrator->now, integrator->values, integrator->slopes) == IDA_SUCCESS);
+    IDASetInitStep(integrator->ida,
+                   FIRST_STEP * fmin(integrator->now * 100, fmax(integrator->now, integrator->accuracy.scale)));
+    return NULL;
+}
+
+/* Takes one step. Returns why it could not, or NULL. */
+static const char *take_step(Integrator *integrator, double end) {
+    const Accuracy *accuracy = &integrator->accuracy;
+    const double from = integrator->now;
+    while (integrator->next_break < accuracy->break_count &&
+           accuracy->breaks[integrator->next_break] <= from * (1 + 1e-12))
+        integrator->next_break++;
+    const bool breaking =
+        integrator->next_break < accuracy->break_count && accuracy->breaks[integrator->next_break] <= end;
+    integrator->stop = breaking ? accuracy->breaks[integrator->next_break] : INFINITY;
+    IDASetStopTime(integrator->ida, fmin(integrator->stop, end));
+    const size_t kept = integrator->pieces.count;
+    keep_starts(integrator);
+    const int status =
+        IDASolve(integrator->ida, end, &integrator->now, integrator->values, integrator->slopes, IDA_ONE_STEP);
+    require(integrator, status != IDA_MEM_FAIL);
+    if (status < 0 || (status == IDA_SUCCESS && !(integrator->now > from * (1 + 4 * DBL_EPSILON)))) {
+        integrator->pieces.count = kept;
+        return stuck(integrator, "they lose their solution there, or it grows without bound");
+    }
+    if (!(integrator->now > from))
+        integrator->pieces.count = kept;
+    else if (!keep_piece(integrator, from))
+        return failure_text(integrator->experiment, NULL, integrator->now);
+    return status == IDA_ROOT_RETURN || integrator->now >= integrator->stop || has_slipped(integrator)
+               ? restart(integrator)
+               : NULL;
+}
+
+Recording integrator_advance(Integrator *integrator, double end, size_t most) {
+    Scope *scope = integrator->experiment->algebra->scope;
+    const char *why = NULL;
+    while (why == NULL && integrator->now < end && integrator->times.count <= most)
+        why = take_step(integrator, end);
+    const size_t outputs = integrator->experiment->output_count, steps = integrator->times.count - 1;
+    Run *runs = NEW(scope, Run, outputs);
+    for (size_t o = 0; o < outputs; o++) {
+        double *rows = NEW(scope, double, (MOST_STAGES + 1) * steps);
+        for (size_t n = 0; n < steps; n++)
+            for (size_t k = 0; k <= MOST_STAGES; k++)
+                rows[k * steps + n] = integrator->pieces.items[(n * (MOST_STAGES + 1) + k) * outputs + o];
+        runs[o] = (Run){&method_of(scope, BILIN_RADAU5)->tableau, 0, steps, rows + steps, rows,
+                        .times = integrator->times.items};
+    }
+    bilin_work work = work_so_far(integrator);
+    work.iterations /= fmax(1, (double)steps);
+    return (Recording){runs,
+                       why != NULL || integrator->now < end ? integrator->now : INFINITY,
+                       why,
+                       integrator->reduced.network,
+                       NV_DATA_S(integrator->values),
+                       integrator->reduced.images,
+                       work};
+}
