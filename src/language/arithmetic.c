@@ -7,6 +7,9 @@
 /* Up to this power a loop keeps its joints, and a complex value is multiplied out. */
 enum { REPEAT_LIMIT = 64 };
 
+/* The roots of a result that fit on the stack while the memory of its making is freed. */
+enum { FEW_ROOTS = 16 };
+
 bool operands_hold(const Operand *operands, size_t count, ValueKind kind) {
     for (size_t i = 0; i < count; i++)
         if (operands[i].value.kind == kind)
@@ -39,7 +42,25 @@ static const Block *negated(Algebra *algebra, const Block *block) {
     return block_product(algebra, factors, COUNT_OF(factors));
 }
 
-Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
+/* a s + b, the commonest sum, needs no search for its root. Returns NULL for any other. */
+static const Form *first_order(Algebra *algebra, const Operand *terms, double constant) {
+    while (terms->value.kind == VALUE_NUMBER)
+        terms++;
+    if (terms->value.kind != VALUE_BLOCK || terms->value.block->kind != BLOCK_LEAF)
+        return NULL;
+    const Form *form = terms->value.block->form;
+    const Rational term = form->rational;
+    if (!form_is_rational(form) || term.count != 1 || term.roots[0].at != 0 || term.roots[0].power != 1 ||
+        term.gain == 0)
+        return NULL;
+    const long double slope = terms->inverse ? -term.gain : term.gain;
+    const Root root = {(double)(-constant / slope), 1, false};
+    if (!isnormal(creal(root.at)))
+        return NULL;
+    return form_rational(algebra, (Rational){slope, 1, scope_copy(algebra->scope, &root, 1, sizeof root), false});
+}
+
+static Value add_up(Algebra *algebra, const Operand *terms, size_t count) {
     Scope *scope = algebra->scope;
     if (operands_hold(terms, count, VALUE_SAMPLED))
         return sampled_sum(algebra, terms, count);
@@ -58,6 +79,9 @@ Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
         return sum_matrices(scope, terms, count);
     if (!is_real(total) || operands_hold(terms, count, VALUE_COMPLEX_FORM))
         return complex_form_value(algebra, complex_form_sum(algebra, terms, count));
+    const Form *line = others == 1 ? first_order(algebra, terms, creal(total)) : NULL;
+    if (line != NULL)
+        return value_of_form(algebra, line);
     const Block **blocks = NEW(scope, const Block *, others + 1);
     size_t used = 0;
     if (total != 0)
@@ -158,7 +182,7 @@ static Value complex_product(Algebra *algebra, const Operand *factors, size_t co
         algebra, (ComplexForm){form_multiply(algebra, top.real, rest), form_multiply(algebra, top.imaginary, rest)});
 }
 
-Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
+static Value multiply_out(Algebra *algebra, const Operand *factors, size_t count) {
     Scope *scope = algebra->scope;
     if (operands_hold(factors, count, VALUE_SAMPLED))
         return sampled_product(algebra, factors, count);
@@ -181,6 +205,33 @@ Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
     }
     return real ? value_of_block(quotient(algebra, above, below))
                 : complex_product(algebra, factors, count, scale, above, below);
+}
+
+/* Does an operation, and if its result is small, keeps that and frees the rest of what it allocated. */
+static Value tidily(Algebra *algebra, Value (*operation)(Algebra *, const Operand *, size_t), const Operand *operands,
+                    size_t count) {
+    const Allocation *mark = scope_mark(algebra->scope);
+    const size_t atom_count = algebra->atoms.count;
+    const Value value = operation(algebra, operands, count);
+    if (value.kind != VALUE_BLOCK || !value_is_portable(value) || algebra->atoms.count != atom_count ||
+        value.block->form->rational.count > FEW_ROOTS)
+        return value;
+    Form form = *value.block->form;
+    Root roots[FEW_ROOTS];
+    for (size_t k = 0; k < form.rational.count; k++)
+        roots[k] = form.rational.roots[k];
+    scope_release(algebra->scope, mark);
+    form.factors = NULL;
+    form.rational.roots = scope_copy(algebra->scope, roots, form.rational.count, sizeof(Root));
+    return value_of_form(algebra, scope_copy(algebra->scope, &form, 1, sizeof form));
+}
+
+Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
+    return tidily(algebra, add_up, terms, count);
+}
+
+Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
+    return tidily(algebra, multiply_out, factors, count);
 }
 
 static bool is_repeatable(double exponent) {

@@ -58,9 +58,17 @@ void body_declare(Body *body, Statements statements) {
 static void add_equation(Body *body, const Statement *statement) {
     Scope *scope = body->definitions.scope;
     const Node *left = &statement->left;
-    if (!body->implicit && body->element == NULL)
-        place_fail(scope, left->place, "only a name can be defined; write G = ... or G(s) = ...%s",
-                   ", or for an equation declare its unknowns, as in var x");
+    if (left->kind == NODE_PRODUCT && left->count == 2 && left->parts[0].suffix == SUFFIX_BRACKET &&
+        node_is_name(&left->parts[1], "t"))
+        place_fail(scope, left->place, "a signal is written without (t); write %s = ...",
+                   clipped(scope, left->parts[0].text));
+    if (!body->implicit && body->element == NULL) {
+        const bool slope = left->kind == NODE_PRIME && left->parts[0].kind == NODE_NAME;
+        place_fail(scope, left->place,
+                   "only a name can be defined; write G = ... or G(s) = ..., or for an equation declare its unknowns, "
+                   "as in var %s",
+                   slope ? clipped(scope, left->parts[0].text) : "x");
+    }
     Node *nodes = NEW(scope, Node, 3);
     nodes[0] = (Node){.kind = NODE_SUM, .place = left->place, .count = 2, .parts = nodes + 1};
     nodes[1] = *left;

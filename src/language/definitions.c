@@ -1,7 +1,7 @@
 /* The table of definitions, their order, and which of them are signals. */
 #include "language/definitions.h"
 
-#include "base/text.h"
+#include "language/function.h"
 
 /* A message names this many of the definitions in a circle. */
 enum { CIRCLE_SHOWN = 8 };
@@ -144,42 +144,46 @@ static const size_t *search(Definitions *definitions, bool loops) {
     return order;
 }
 
-/* What the sums of a bound tree add to signals. */
-typedef struct Addends {
-    bool number, block;
-} Addends;
+/* What the trees of a circle show of its writer's meaning. */
+typedef struct Evidence {
+    bool stepped; /* a number is added to a signal */
+    bool doubted; /* a signal stands where a transfer function would, or on a line that may be meant as a new one */
+} Evidence;
 
 /* Returns the tree's traits. */
-static unsigned survey_sums(const Definition *list, const Node *node, Addends *addends) {
-    if (node->kind == NODE_REFERENCE)
+static unsigned weigh(const Definition *list, const Node *node, Evidence *evidence) {
+    if (node->kind == NODE_REFERENCE) {
+        evidence->doubted = evidence->doubted || (list[node->index].early && place_line_opener(node->place) == '-');
         return list[node->index].traits;
-    unsigned traits = node->kind == NODE_VARIABLE ? TRAIT_STRUCTURED : 0;
-    Addends own = {false, false};
+    }
+    const bool constructs = node->kind == NODE_CALL && node->function->construct != NULL;
+    unsigned traits = node->kind == NODE_VARIABLE || constructs ? TRAIT_STRUCTURED : 0;
+    bool number = false, block = false;
     for (size_t i = 0; i < node->count; i++) {
-        const unsigned part = survey_sums(list, &node->parts[i], addends);
+        const unsigned part = weigh(list, &node->parts[i], evidence);
         if ((part & TRAIT_SIGNAL) == 0)
-            *((part & TRAIT_STRUCTURED) != 0 ? &own.block : &own.number) = true;
-        if (node->kind == NODE_PRODUCT && node->parts[i].inverse && (part & TRAIT_SIGNAL) != 0)
-            addends->block = true; /* as in T = L/(1 + T) */
+            *((part & TRAIT_STRUCTURED) != 0 ? &block : &number) = true;
+        else if (constructs || (node->kind == NODE_PRODUCT && node->parts[i].inverse))
+            evidence->doubted = true;
         traits |= part;
     }
     if (node->kind == NODE_SUM && (traits & TRAIT_SIGNAL) != 0)
-        *addends = (Addends){addends->number || own.number, addends->block || own.block};
+        *evidence = (Evidence){evidence->stepped || number, evidence->doubted || block};
     return traits;
 }
 
 /* Whether a circle that nothing drives can be a loop of signals: there are other signals, or a number steps into it. */
 static bool is_diagram(const Definitions *definitions) {
-    Addends addends = {false, false};
-    for (size_t i = 0; i < definitions->list.count; i++) {
-        const Definition *definition = &definitions->list.items[i];
-        if (definition_has(definition, TRAIT_DRIVEN) ||
-            (definition->statement != NULL && definition->statement->kind == STATEMENT_OUTPUT))
+    const Definition *list = definitions->list.items;
+    for (size_t i = 0; i < definitions->list.count; i++)
+        if (definition_has(&list[i], TRAIT_DRIVEN) ||
+            (list[i].statement != NULL && list[i].statement->kind == STATEMENT_OUTPUT))
             return true;
-        if (definition_has(definition, TRAIT_SIGNAL))
-            survey_sums(definitions->list.items, &definition->bound, &addends);
-    }
-    return addends.number && !addends.block;
+    Evidence evidence = {false, false};
+    for (size_t i = 0; i < definitions->list.count; i++)
+        if (definition_has(&list[i], TRAIT_SIGNAL))
+            weigh(list, &list[i].bound, &evidence);
+    return evidence.stepped && !evidence.doubted;
 }
 
 const size_t *definitions_order(Definitions *definitions) {

@@ -51,13 +51,19 @@ static void push_factors(Interpreter *interpreter, const Node *product) {
 
 /* In 1/(s+1)u, the signal could be meant above the line. */
 static void check_divisor(Interpreter *interpreter, const Node *divisor, const Operand *factors, size_t count) {
-    for (size_t i = 1; i < count; i++)
-        if (factors[i].value.kind == VALUE_SIGNAL) {
-            interpreter->place = divisor->parts[i < divisor->count ? i : 0].place;
-            scope_fail(
-                interpreter->algebra->scope, BILIN_BAD_INPUT,
-                "this signal could be above or below the line; write a/b*x to multiply by it, or a/(b*x) to divide");
-        }
+    Scope *scope = interpreter->algebra->scope;
+    size_t first = 1;
+    while (first < count && factors[first].value.kind != VALUE_SIGNAL)
+        first++;
+    if (first == count)
+        return;
+    first = first < divisor->count ? first : divisor->count - 1;
+    const char *before = node_product_text(scope, divisor->parts, first);
+    const char *after = node_product_text(scope, divisor->parts + first, divisor->count - first);
+    interpreter->place = divisor->parts[first].place;
+    scope_fail(scope, BILIN_BAD_INPUT,
+               "this signal could be above or below the line; write .../(%s*%s) or .../%s%s%s*%s", before, after,
+               first > 1 ? "(" : "", before, first > 1 ? ")" : "", after);
 }
 
 static Value evaluate_product(Interpreter *interpreter, const Node *node, bool divides) {

@@ -56,18 +56,12 @@ static bool is_open_exponential(const Node *node) {
            !node->parts[1].bracketed;
 }
 
-/* The text of the product of some nodes, fit to stand beside a * in a message. */
-static const char *quote_factors(Scope *scope, const Node *factors, size_t count) {
-    const Node product = {.kind = NODE_PRODUCT, .count = count, .parts = factors};
-    return clipped(scope, node_text(scope, &product));
-}
-
 static void check_next_factor(Parser *parser, const Node *last) {
     Scope *scope = parser->scope;
     if (is_open_exponential(last)) {
         const char *exponent = clipped(scope, node_text(scope, &last->parts[1]));
         const Node next = parse_power(parser);
-        const char *factor = quote_factors(scope, &next, 1);
+        const char *factor = node_product_text(scope, &next, 1);
         place_fail(scope, next.place, "it is not clear where the exponent ends; write e^(%s*%s) or e^(%s)*%s", exponent,
                    factor, exponent, factor);
     }
@@ -83,8 +77,8 @@ static void judge_denominator(Parser *parser, const Node *numerator, const Node 
     Scope *scope = parser->scope;
     if (doubtful == 0 && ++parser->remarks > REMARK_LIMIT)
         return;
-    const char *above = numerator->inverse ? "..." : quote_factors(scope, numerator, 1);
-    const char *below = quote_factors(scope, product->parts, product->count);
+    const char *above = numerator->inverse ? "..." : node_product_text(scope, numerator, 1);
+    const char *below = node_product_text(scope, product->parts, product->count);
     if (doubtful == 0) {
         scope_note(scope, "%s: an unwritten product binds tighter than /, so this is read as %s/(%s)",
                    place_name(scope, product->place), above, below);
@@ -93,8 +87,8 @@ static void judge_denominator(Parser *parser, const Node *numerator, const Node 
     const bool several = doubtful > 1;
     place_fail(scope, product->parts[doubtful].place,
                "this factor could be above or below the line; write %s/(%s) or %s/%s%s%s*%s", above, below, above,
-               several ? "(" : "", quote_factors(scope, product->parts, doubtful), several ? ")" : "",
-               quote_factors(scope, product->parts + doubtful, product->count - doubtful));
+               several ? "(" : "", node_product_text(scope, product->parts, doubtful), several ? ")" : "",
+               node_product_text(scope, product->parts + doubtful, product->count - doubtful));
 }
 
 /* `numerator` is the factor before the /, if this product follows one. */

@@ -225,15 +225,25 @@ static void build_part(const Builder *builder, Instance *instance, const Instanc
     finish(builder, instance);
 }
 
-static void add_output(const Builder *builder, const Definition *definition, Value value) {
+/* An expression is named by its text, except that the model's own is y if that name is free. */
+static const char *output_name(const Builder *builder, const Definition *definition) {
+    if (definition->name != NULL)
+        return text_format(builder->scope, "%s", definition->name);
+    const bool unnamed = definition->statement == NULL && definition->written->kind != NODE_NAME &&
+                         definitions_find(&builder->model->body->definitions, "y") == NOT_FOUND;
+    return unnamed ? "y" : node_text(builder->scope, definition->written);
+}
+
+static void add_output(const Builder *builder, const Definition *definition, Value value, Names *taken) {
     Network *network = builder->wiring->network;
-    const bool declared = definition->statement != NULL && definition->statement->kind == STATEMENT_OUTPUT;
-    const char *name = definition->name != NULL ? text_format(builder->scope, "%s", definition->name)
-                                                : node_text(builder->scope, definition->written);
+    const char *name = output_name(builder, definition);
+    if (names_find(taken, name) != NOT_FOUND)
+        return;
+    names_put(builder->scope, taken, name, 0);
     builder->interpreter->place =
         definition->written != NULL ? definition->written->place : definition->statement->left.place;
     builder->wiring->origin = name;
-    if (declared && value.kind == VALUE_BLOCK && !value_is_constant(value))
+    if (value.kind == VALUE_BLOCK && !value_is_constant(value))
         scope_fail(
             builder->scope, BILIN_BAD_INPUT,
             "%s is a transfer function, not a signal; declare an input u and multiply by it, or remove the word output",
@@ -251,8 +261,10 @@ void instance_build(Interpreter *interpreter, const Body *model, Indices steps, 
     start_signals(&builder, &instance);
     for (size_t i = 0; i < steps.count; i++)
         compute(&builder, &instance, steps.items[i]);
+    Names taken = {0};
     for (size_t i = 0; i < model->outputs.count; i++)
-        add_output(&builder, &model->definitions.list.items[model->outputs.items[i]], values[model->outputs.items[i]]);
+        add_output(&builder, &model->definitions.list.items[model->outputs.items[i]], values[model->outputs.items[i]],
+                   &taken);
     finish(&builder, &instance);
     builder.wiring->network->implicit = model->implicit;
 }

@@ -113,17 +113,23 @@ static const Member *find_member(Body *start, const Node *name) {
     return member;
 }
 
+static bool is_built_in(const Node *name) {
+    double complex constant = 0;
+    return node_is_name(name, "t") || constant_find(name->text, &constant);
+}
+
 /* An element sees the model's names, but one from another file keeps the built-in meaning of t, e and the like. */
 static size_t find_outer(const Body *body, const Node *name) {
     const Definitions *model = &body->catalogue->model->definitions;
     const size_t index = body->element != NULL ? definitions_find(model, name->text) : NOT_FOUND;
     const Statement *statement = index != NOT_FOUND ? model->list.items[index].statement : NULL;
-    double complex constant = 0;
-    const bool built_in = node_is_name(name, "t") || constant_find(name->text, &constant);
-    return built_in && statement != NULL && statement->left.place.document != name->place.document ? NOT_FOUND : index;
+    return is_built_in(name) && statement != NULL && statement->left.place.document != name->place.document ? NOT_FOUND
+                                                                                                            : index;
 }
 
 static void refuse_bare_name(const Body *body, const Node *name) {
+    if (is_built_in(name))
+        return;
     Scope *scope = body->definitions.scope;
     const size_t node = names_find(&body->node_names, name->text), part = names_find(&body->part_names, name->text);
     const char *word = clipped(scope, name->text);

@@ -125,3 +125,8 @@ const char *node_text(Scope *scope, const Node *node) {
     print_bare(&text, node);
     return text_string(&text);
 }
+
+const char *node_product_text(Scope *scope, const Node *factors, size_t count) {
+    const Node product = {.kind = NODE_PRODUCT, .count = count, .parts = factors};
+    return clipped(scope, node_text(scope, &product));
+}

@@ -97,6 +97,9 @@ bool node_is_call_of_s(const Node *node);
 const char *node_text(Scope *scope, const Node *node);
 void node_print(Text *text, const Node *node);
 
+/* The text of the product of some nodes, fit to stand beside a * in a message. */
+const char *node_product_text(Scope *scope, const Node *factors, size_t count);
+
 /* Prints the items of a list, with commas between. */
 void statements_print(Text *text, Statements list);
 

@@ -182,29 +182,38 @@ static bool has_delay(const Form *form) {
     return form->delay > 0;
 }
 
-void wiring_finish(Wiring *wiring) {
-    Network *network = wiring->network;
-    const Signal *signals = network->signals.items;
-    const Allocation *mark = scope_mark(wiring->scope);
-    const Signal **started = NEW(wiring->scope, const Signal *, network->signals.count); /* a cause of a start off 0 */
+/* Notes the first delay, and the first derivative block, that is fed a signal whose given initial value is not 0. */
+static void note_starts(Scope *scope, const Network *network) {
+    const Signal *signals = network->signals.items, *delayed = NULL, *jumping = NULL;
+    const Signal **causes = NEW(scope, const Signal *, network->signals.count); /* of each signal's start away from 0 */
     for (size_t i = 0; i < network->signals.count; i++)
-        started[i] = signals[i].start != 0 && signals[i].name != NULL ? &signals[i] : NULL;
-    const Signal *delayed = NULL;
+        causes[i] = signals[i].start != 0 && signals[i].name != NULL ? &signals[i] : NULL;
     for (size_t i = 0; i < network->equations.count; i++) {
-        Equation *equation = &network->equations.items[i];
+        const Equation *equation = &network->equations.items[i];
         const Term *terms = equation->terms;
-        if (equation->kind == EQUATION_STATE)
-            equation->constant = signals[terms[0].signal].start;
-        if (equation->kind == EQUATION_BLOCK && delayed == NULL && has_delay(equation->form))
-            delayed = started[terms[1].signal];
+        const Form *form = equation->kind == EQUATION_BLOCK ? equation->form : NULL;
+        if (form != NULL && delayed == NULL && has_delay(form))
+            delayed = causes[terms[1].signal];
+        if (form != NULL && jumping == NULL && form->count == 0 && rational_degree(form->rational) > 0)
+            jumping = causes[terms[1].signal];
         const bool passes =
             equation->kind == EQUATION_OPERATION || (equation->kind == EQUATION_LINEAR && equation->directed);
         for (size_t k = 1; passes && k < equation->count; k++)
-            if (terms[k].signal != NO_SIGNAL && started[terms[k].signal] != NULL)
-                started[terms[0].signal] = started[terms[k].signal];
+            if (terms[k].signal != NO_SIGNAL && causes[terms[k].signal] != NULL)
+                causes[terms[0].signal] = causes[terms[k].signal];
     }
     if (delayed != NULL)
-        scope_note(wiring->scope, "%s starts at %g, but its delay sees zero before t = 0", delayed->name,
-                   delayed->start);
-    scope_release(wiring->scope, mark);
+        scope_note(scope, "%s starts at %g, but its delay sees zero before t = 0", delayed->name, delayed->start);
+    if (jumping != NULL)
+        scope_note(scope, "%s starts at %g, and s*%s sees that as a jump from zero; %s' does not", jumping->name,
+                   jumping->start, jumping->name, jumping->name);
+}
+
+void wiring_finish(Wiring *wiring) {
+    const Network *network = wiring->network;
+    for (Equation *equation = network->equations.items; equation < network->equations.items + network->equations.count;
+         equation++)
+        if (equation->kind == EQUATION_STATE)
+            equation->constant = network->signals.items[equation->terms[0].signal].start;
+    note_starts(wiring->scope, network);
 }

@@ -27,7 +27,7 @@ typedef struct Wiring {
 
 Wiring wiring_start(Algebra *algebra);
 
-/* Gives the states their initial values, and notes a delay that does not see one. */
+/* Gives the states their initial values, and notes the blocks that see zero before one. */
 void wiring_finish(Wiring *wiring);
 
 Value signal_value(Scope *scope, Term term);

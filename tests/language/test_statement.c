@@ -85,7 +85,7 @@ static void messages_point_at_the_fault(void **state) {
 }
 
 static Reading choose(const char *text, const char *setting, const char *of) {
-    return read_source(text, false, &(bilin_choices){&setting, setting != NULL, of});
+    return read_source(text, false, &(bilin_choices){&setting, setting != NULL, .of = of});
 }
 
 static void choices_override_supply_and_pick(void **state) {
