@@ -86,7 +86,7 @@ static void used_files_are_found_beside_their_user(void **state) {
     scratch_write_text("one.tf", "use \"two.tf\"");
     scratch_write_text("two.tf", "use \"./one.tf\"");
     refuses("use \"one.tf\"; 1", "two.tf:1:5: ./one.tf uses itself");
-    refuses("use \"none.tf\"; 1", "model:1:5: cannot open none.tf");
+    fails("use \"none.tf\"; 1", BILIN_IO, "model:1:5: cannot open none.tf");
     refuses("use \"models/gain.tf\"; K = 1", "line 1 of models/gain.tf");
     refuses("use electric; 1", "use electrical");
 }
