@@ -50,6 +50,7 @@ struct Integrator {
     LIST(const Equation *) switches;
     double now, stop, last_event;
     size_t next_break, chatter;
+    size_t fresh; /* the number among the times of the last fresh start */
     LIST(double) times;
     LIST(double) pieces; /* for each step and output, its start and its stages */
     bilin_work spent;    /* before the last fresh start */
@@ -176,8 +177,8 @@ static void take_instant(Integrator *integrator) {
     for (const Equation *e = network->equations.items; e < network->equations.items + network->equations.count; e++)
         if (e->kind == EQUATION_STATE || e->kind == EQUATION_TIME)
             NV_DATA_S(integrator->slopes)
-            [e->terms[0].signal] =
-                (e->kind == EQUATION_TIME ? 1 : image_value(e->terms[1], after, 1)) / e->terms[0].coefficient;
+    [e->terms[0].signal] =
+        (e->kind == EQUATION_TIME ? 1 : image_value(e->terms[1], after, 1)) / e->terms[0].coefficient;
     integrator->now += 2 * integrator->instant->length;
 }
 
@@ -262,31 +263,45 @@ const double *integrator_peaks(const Integrator *integrator) {
     return integrator->peaks;
 }
 
-/* Keeps the outputs over the last step at Radau's nodes, through which a cubic is as accurate as the step. Returns
- * whether they are within range. */
-static bool keep_piece(Integrator *integrator, double from) {
-    Scope *scope = integrator->experiment->algebra->scope;
-    const Tableau *tableau = &method_of(scope, BILIN_RADAU5)->tableau;
-    bool fine = true;
-    for (int k = 0; k < MOST_STAGES; k++) {
-        if (k + 1 < MOST_STAGES)
-            IDAGetDky(integrator->ida, from + tableau->nodes[k] * (integrator->now - from), 0, integrator->work);
-        for (size_t o = 0; o < integrator->experiment->output_count; o++) {
-            const double value = image_value(integrator->reduced.images[integrator->experiment->outputs[o].signal],
-                                             NV_DATA_S(k + 1 < MOST_STAGES ? integrator->work : integrator->values), 1);
-            PUSH(scope, integrator->pieces, value);
-            fine &= fabs(value) < OVERFLOW_SIZE;
-        }
-    }
-    PUSH(scope, integrator->times, integrator->now);
-    return fine;
-}
-
-static void keep_starts(Integrator *integrator) {
+static void keep_outputs(Integrator *integrator) {
     for (size_t o = 0; o < integrator->experiment->output_count; o++)
         PUSH(integrator->experiment->algebra->scope, integrator->pieces,
              image_value(integrator->reduced.images[integrator->experiment->outputs[o].signal],
                          NV_DATA_S(integrator->values), 1));
+}
+
+/* Keeps the outputs over the last step at Radau's nodes, through which a cubic is as accurate as the step. They are
+ * read from the method's own polynomial through the last points, where IDAGetDky would interpolate every signal.
+ * Returns whether they are within range. */
+static bool keep_piece(Integrator *integrator) {
+    Scope *scope = integrator->experiment->algebra->scope;
+    const Tableau *tableau = &method_of(scope, BILIN_RADAU5)->tableau;
+    const size_t outputs = integrator->experiment->output_count, piece = (MOST_STAGES + 1) * outputs;
+    for (size_t k = 0; k < (MOST_STAGES - 1) * outputs; k++)
+        PUSH(scope, integrator->pieces, 0);
+    keep_outputs(integrator);
+    PUSH(scope, integrator->times, integrator->now);
+    int order = 1;
+    IDAGetLastOrder(integrator->ida, &order);
+    const size_t since = integrator->times.count - integrator->fresh,
+                 points = (size_t)order < since ? (size_t)order + 1 : since;
+    const double *times = integrator->times.items + integrator->times.count - 1; /* backwards from here */
+    double *last = integrator->pieces.items + integrator->pieces.count - piece;
+    for (size_t k = 0; k + 1 < MOST_STAGES; k++) {
+        const double before = (1 - tableau->nodes[k]) * (*times - times[-1]);
+        for (size_t i = 0; i < points; i++) {
+            double weight = 1;
+            for (size_t j = 0; j < points; j++)
+                weight *= j != i ? (*times - *(times - j) - before) / (*(times - i) - *(times - j)) : 1;
+            for (size_t o = 0; o < outputs; o++)
+                last[(k + 1) * outputs + o] +=
+                    weight * (i == 0 ? last[MOST_STAGES * outputs + o] : (last - (i - 1) * piece)[o]);
+        }
+    }
+    bool fine = true;
+    for (size_t o = 0; o < outputs; o++)
+        fine &= fabs(last[MOST_STAGES * outputs + o]) < OVERFLOW_SIZE;
+    return fine;
 }
 
 static bilin_work work_so_far(const Integrator *integrator) {
@@ -317,6 +332,7 @@ static const char *restart(Integrator *integrator) {
                        integrator->now))
         return failure_text(integrator->experiment, integrator->instant->solver, integrator->now);
     integrator->spent = work_so_far(integrator);
+    integrator->fresh = integrator->times.count - 1;
     take_instant(integrator);
     require(integrator,
             IDAReInit(integrator->ida, integrator->now, integrator->values, integrator->slopes) == IDA_SUCCESS);
@@ -337,7 +353,7 @@ static const char *take_step(Integrator *integrator, double end) {
     integrator->stop = breaking ? accuracy->breaks[integrator->next_break] : INFINITY;
     IDASetStopTime(integrator->ida, fmin(integrator->stop, end));
     const size_t kept = integrator->pieces.count;
-    keep_starts(integrator);
+    keep_outputs(integrator);
     const int status =
         IDASolve(integrator->ida, end, &integrator->now, integrator->values, integrator->slopes, IDA_ONE_STEP);
     require(integrator, status != IDA_MEM_FAIL);
@@ -347,7 +363,7 @@ static const char *take_step(Integrator *integrator, double end) {
     }
     if (!(integrator->now > from))
         integrator->pieces.count = kept;
-    else if (!keep_piece(integrator, from))
+    else if (!keep_piece(integrator))
         return failure_text(integrator->experiment, NULL, integrator->now);
     return status == IDA_ROOT_RETURN || integrator->now >= integrator->stop || has_slipped(integrator)
                ? restart(integrator)

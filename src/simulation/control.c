@@ -28,8 +28,8 @@ static const double FINEST_DIVISION = 100;
 static const double RESOLVED_STEPS = 256, SAME_FAILURE = 0.05;
 enum { FAILURE_LIMIT = 14 };
 
-/* BDF's first tolerance, as a share of the one asked for; and its finest. */
-static const double FIRST_SHARE = 0.1, FINEST = 3e-14;
+/* BDF's first tolerance, as a share of the one asked for; what each later one is divided by; and the finest. */
+static const double FIRST_SHARE = 0.05, TIGHTENING = 25, FINEST = 3e-14;
 
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
@@ -181,8 +181,7 @@ size_t rig_most_steps(const Rig *rig) {
     return (size_t)fmin(MOST_VARIABLE_STEPS, VARIABLE_WORK / (double)rig->lumped.network->signals.count);
 }
 
-/* Sets a trajectory's error from a coarser one's, and returns how many times too large it is. A tenth of the tolerance
- * leaves less than a third of the error, so half the difference is still a bound. */
+/* Sets a trajectory's error from a coarser one's, and returns how many times too large it is. */
 static double compare(Trajectory *fine, const Trajectory *coarse, const double *times, size_t count, double tolerance) {
     double difference = 0, reported = 0;
     for (size_t i = 0; i < count + PROBES; i++) {
@@ -191,7 +190,7 @@ static double compare(Trajectory *fine, const Trajectory *coarse, const double *
         difference = fmax(difference, fabs(value - trajectory_value(coarse, t)));
         reported = i < count ? fmax(reported, fabs(value)) : reported;
     }
-    fine->error = difference / 2;
+    fine->error = difference;
     return difference == 0 ? 0 : fine->error / (tolerance * fmax(reported, SMALLEST_SHARE * fine->peak));
 }
 
@@ -226,7 +225,7 @@ static Solution solve_by_bdf(Rig *rig, const double *times, size_t count, double
                               text_format(scope, "bdf, %zu steps of varying length and order", recording.work.steps),
                               recording.work};
         accuracy.peaks = integrator_peaks(integrator);
-        accuracy.tolerance /= 10;
+        accuracy.tolerance /= TIGHTENING;
     }
     return solution;
 }
