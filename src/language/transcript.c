@@ -71,15 +71,15 @@ static void add_statement(Text *text, const Statement *statement, const char *in
         text_add(text, "\nend");
 }
 
-/* A signal that is set to a number is shown as a step, so that it reads back as a signal. */
+/* A signal that is set to a number is shown with 0*t added, so that it reads back as a signal. */
 static Node tree_in_force(Scope *scope, const Definitions *definitions, const Definition *definition) {
     bool stepped = definition->early;
     for (size_t k = 0; k < definition->use_count; k++)
         stepped = stepped && !definition_has(&definitions->list.items[definition->uses[k].index], TRAIT_SIGNAL);
     if (!stepped)
         return *definition->written;
-    const Node factors[] = {*definition->written, {.kind = NODE_NAME, .text = "step(t)"}};
-    return (Node){.kind = NODE_PRODUCT, .count = 2, .parts = scope_copy(scope, factors, 2, sizeof(Node))};
+    const Node terms[] = {*definition->written, {.kind = NODE_NAME, .text = "0*t"}};
+    return (Node){.kind = NODE_SUM, .count = 2, .parts = scope_copy(scope, terms, 2, sizeof(Node))};
 }
 
 const char *transcript_of_statements(Scope *scope, const Definitions *definitions, Statements statements,
