@@ -2,7 +2,7 @@
 #ifndef FORMATS_FREQUENCY_LABELS_H
 #define FORMATS_FREQUENCY_LABELS_H
 
-#include "formats/table_header.h"
+#include "tables/table_header.h"
 
 typedef enum Role { ROLE_FREQUENCY, ROLE_REAL, ROLE_IMAGINARY, ROLE_GAIN, ROLE_PHASE, ROLE_NONE } Role;
 

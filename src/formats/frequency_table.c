@@ -1,7 +1,7 @@
 #include "formats/frequency_table.h"
 
 #include "formats/frequency_labels.h"
-#include "formats/table_reader.h"
+#include "tables/table_reader.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "language/lookup.h"
 
-#include "formats/table_reader.h"
+#include "tables/table_reader.h"
 
 typedef LIST(double) Numbers;
 

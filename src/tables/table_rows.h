@@ -1,6 +1,6 @@
 /* The rows of a table: its lines that are not blank, with a bounded look ahead, and their cells. */
-#ifndef FORMATS_TABLE_ROWS_H
-#define FORMATS_TABLE_ROWS_H
+#ifndef TABLES_TABLE_ROWS_H
+#define TABLES_TABLE_ROWS_H
 
 #include "base/encoding.h"
 #include "base/text.h"

@@ -1,8 +1,8 @@
 /* A table has one decimal mark. The first number that holds a point or a comma settles it, with the help of the rows
  * after it if that number, like "1,234", can be read both ways. */
-#include "formats/table_reader.h"
+#include "tables/table_reader.h"
 
-#include "formats/decimal.h"
+#include "tables/decimal.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "bilin/table.h"
 
-#include "formats/table_reader.h"
 #include "support/command.h"
 #include "support/scratch.h"
+#include "tables/table_reader.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Dates and clock readings: "2024-03-01T12:00:00.5+01:00", "01.03.2024 12:00", "3/1/2024 1:05:09 PM", "00:01.5". */
-#ifndef FORMATS_TIMESTAMP_H
-#define FORMATS_TIMESTAMP_H
+#ifndef TABLES_TIMESTAMP_H
+#define TABLES_TIMESTAMP_H
 
 #include <stdbool.h>
 

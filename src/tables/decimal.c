@@ -1,4 +1,4 @@
-#include "formats/decimal.h"
+#include "tables/decimal.h"
 
 #include "base/scope.h"
 

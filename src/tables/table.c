@@ -1,9 +1,9 @@
 /* A table as one signal in time. */
 #include "bilin/table.h"
 
-#include "formats/decimal.h"
-#include "formats/table_clock.h"
-#include "formats/table_labels.h"
+#include "tables/decimal.h"
+#include "tables/table_clock.h"
+#include "tables/table_labels.h"
 
 #include <math.h>
 #include <stdlib.h>

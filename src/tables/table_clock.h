@@ -1,9 +1,9 @@
 /* The time of each row of a table, in seconds. */
-#ifndef FORMATS_TABLE_CLOCK_H
-#define FORMATS_TABLE_CLOCK_H
+#ifndef TABLES_TABLE_CLOCK_H
+#define TABLES_TABLE_CLOCK_H
 
-#include "formats/table_reader.h"
-#include "formats/timestamp.h"
+#include "tables/table_reader.h"
+#include "tables/timestamp.h"
 
 typedef struct TableClock {
     TableReader *table;

@@ -1,10 +1,10 @@
 /* The first row that some separator parts into numbers fixes the layout. Rows just above it that look like damaged
  * data are counted as data, so that reading them reports the damage. */
-#include "formats/table_layout.h"
+#include "tables/table_layout.h"
 
-#include "formats/decimal.h"
-#include "formats/table_labels.h"
-#include "formats/timestamp.h"
+#include "tables/decimal.h"
+#include "tables/table_labels.h"
+#include "tables/timestamp.h"
 
 #include <stdint.h>
 #include <stdlib.h>

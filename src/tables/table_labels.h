@@ -1,6 +1,6 @@
 /* What the words in a table's header mean. */
-#ifndef FORMATS_TABLE_LABELS_H
-#define FORMATS_TABLE_LABELS_H
+#ifndef TABLES_TABLE_LABELS_H
+#define TABLES_TABLE_LABELS_H
 
 #include "base/scope.h"
 

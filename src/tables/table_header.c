@@ -1,7 +1,7 @@
-#include "formats/table_header.h"
+#include "tables/table_header.h"
 
-#include "formats/decimal.h"
-#include "formats/table_labels.h"
+#include "tables/decimal.h"
+#include "tables/table_labels.h"
 
 #include <string.h>
 

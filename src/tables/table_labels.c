@@ -1,4 +1,4 @@
-#include "formats/table_labels.h"
+#include "tables/table_labels.h"
 
 #include "base/text.h"
 

@@ -1,8 +1,8 @@
 /* The names and units of a table's columns, found among the rows above its data. */
-#ifndef FORMATS_TABLE_HEADER_H
-#define FORMATS_TABLE_HEADER_H
+#ifndef TABLES_TABLE_HEADER_H
+#define TABLES_TABLE_HEADER_H
 
-#include "formats/table_layout.h"
+#include "tables/table_layout.h"
 
 typedef enum ColumnKind { COLUMN_TEXT, COLUMN_NUMBER, COLUMN_TIMESTAMP } ColumnKind;
 

@@ -1,7 +1,7 @@
-#include "formats/table_clock.h"
+#include "tables/table_clock.h"
 
-#include "formats/decimal.h"
-#include "formats/table_labels.h"
+#include "tables/decimal.h"
+#include "tables/table_labels.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "formats/timestamp.h"
+#include "tables/timestamp.h"
 
 #include <math.h>
 #include <string.h>

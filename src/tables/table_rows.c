@@ -1,6 +1,6 @@
-#include "formats/table_rows.h"
+#include "tables/table_rows.h"
 
-#include "formats/decimal.h"
+#include "tables/decimal.h"
 
 #include <ctype.h>
 #include <stdarg.h>

@@ -1,8 +1,8 @@
 /* Reads any table of numbers row by row, in constant memory, and gives no meaning to its columns. */
-#ifndef FORMATS_TABLE_READER_H
-#define FORMATS_TABLE_READER_H
+#ifndef TABLES_TABLE_READER_H
+#define TABLES_TABLE_READER_H
 
-#include "formats/table_header.h"
+#include "tables/table_header.h"
 
 /* Callers may read `header`, `rows->name` and `line`. */
 typedef struct TableReader {

@@ -1,8 +1,8 @@
 /* Where a table's data start, and how their cells are parted. */
-#ifndef FORMATS_TABLE_LAYOUT_H
-#define FORMATS_TABLE_LAYOUT_H
+#ifndef TABLES_TABLE_LAYOUT_H
+#define TABLES_TABLE_LAYOUT_H
 
-#include "formats/table_rows.h"
+#include "tables/table_rows.h"
 
 typedef struct Layout {
     char separator;

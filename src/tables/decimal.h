@@ -1,6 +1,6 @@
 /* Numbers as tables spell them: "-1.5e3", "1 234,5", "1'000", "2.5D-03", with any minus sign. */
-#ifndef FORMATS_DECIMAL_H
-#define FORMATS_DECIMAL_H
+#ifndef TABLES_DECIMAL_H
+#define TABLES_DECIMAL_H
 
 #include <stdbool.h>
 
