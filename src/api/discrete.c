@@ -4,6 +4,7 @@
 #include "discrete/discretize.h"
 #include "discrete/recursion.h"
 #include "linear/system.h"
+#include "model/atom.h"
 
 struct bilin_filter {
     Chain *chain;
@@ -13,6 +14,11 @@ struct bilin_filter {
 static const Block *block_to_convert(Algebra *algebra, const bilin_model *model, bilin_sampling *sampling) {
     if (model->network == NULL || (model->network->implicit && !network_is_sampled(model->network)))
         return model_transfer(algebra, model);
+    for (size_t i = 0; i < model->network->equations.count && shifts_delays(sampling); i++) {
+        const Form *form = model->network->equations.items[i].form;
+        if (form != NULL && form_is_delayed(form) && !network_is_sampled(model->network))
+            algebra->merge_limit = 0; /* a loop around a shift stays a loop */
+    }
     const Block *block = block_leaf(algebra, subject_of_channel(algebra, model, sampling).form);
     *sampling = (bilin_sampling){.step = sampling->step, .method = BILIN_TUSTIN};
     return block;

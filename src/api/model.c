@@ -67,6 +67,10 @@ static bilin_model *build(Scope *scope, const Source *source, const bilin_choice
     const Script *script = script_prepare(scope, source, choices, NULL, 0);
     Algebra algebra = algebra_start(scope, NULL);
     const bilin_model built = model_of_script(&algebra, script, NULL);
+    if (built.network == NULL && choices != NULL) {
+        port_find(scope, &(Port){"u", 0}, 1, choices->from, "input");
+        port_find(scope, &(Port){"y", 0}, 1, choices->to, "output");
+    }
     bilin_model *model = keep_model(&algebra, built.block, script_reading(scope, script));
     model->network = built.network;
     if (choices != NULL) {

@@ -12,6 +12,9 @@ enum { POINT_LIMIT = 4000000, LOCUS_LIMIT = 10000000 };
 /* An end of a stable range is found to this, relative to its size or, near 0, to the grid's spacing. */
 static const double END_ACCURACY = 1e-9;
 
+/* An end this close to 0, beside the grid's spacing, is 0 but for the rounding of the roots. */
+static const double ZERO_END = 1e-13;
+
 /* Between two unstable points with unlike counts, a stable window is looked for through this many halvings. */
 enum { WINDOW_DEPTH = 8, END_LIMIT = 16 };
 
@@ -36,7 +39,8 @@ static bool is_step(const bilin_axis *axis) {
     return strcmp(axis->name, "dt") == 0;
 }
 
-static void judge_point(Scope *scope, const Sweeper *sweeper, bilin_sweep_point *point, bilin_complex *roots) {
+/* Returns the step of the plane that the point was judged in. */
+static double judge_point(Scope *scope, const Sweeper *sweeper, bilin_sweep_point *point, bilin_complex *roots) {
     bilin_sampling sampling = sweeper->sampling;
     double values[2] = {0};
     for (size_t i = 0, count = 0; i < sweeper->request->axis_count; i++)
@@ -53,12 +57,13 @@ static void judge_point(Scope *scope, const Sweeper *sweeper, bilin_sweep_point 
     point->verdict = judgement.verdict;
     point->unstable_roots = judgement.unstable_roots;
     if (roots == NULL)
-        return;
+        return subject.step;
     const Poles poles = subject_poles(&subject, sweeper->request->locus_roots);
     for (size_t i = 0; i < poles.count; i++)
         roots[i] = (bilin_complex){creal(poles.items[i]), cimag(poles.items[i])};
     point->roots = roots;
     point->root_count = poles.count;
+    return subject.step;
 }
 
 static bilin_status try_point(const Sweeper *sweeper, bilin_sweep_point *point, bilin_complex *roots,
@@ -160,12 +165,25 @@ static void find_ranges(Scope *scope, const Sweeper *sweeper, bilin_sweep *sweep
     if (points[0].verdict == BILIN_STABLE)
         PUSH(scope, list, points[0].values[0]);
     for (size_t n = 0; n < gaps; n++)
-        for (size_t k = 0; k < ends[n].count; k++)
-            PUSH(scope, list, ends[n].at[k]);
+        for (size_t k = 0; k < ends[n].count; k++) {
+            const double low = points[n].values[0], high = points[n + 1].values[0];
+            const bool zero = low <= 0 && high >= 0 && fabs(ends[n].at[k]) <= ZERO_END * (high - low);
+            PUSH(scope, list, zero ? 0 : ends[n].at[k]);
+        }
     if (list.count % 2 == 1)
         PUSH(scope, list, points[gaps].values[0]);
     sweep->range_count = list.count / 2;
     sweep->stable_ranges = result_copy(scope, list.items, list.count, sizeof(double));
+}
+
+/* Judges one good point aloud, for the notes on how a network is taken. Returns whether its modes are in z. */
+static bool tell_of_network(Scope *scope, const Sweeper *sweeper, const bilin_sweep *sweep) {
+    for (size_t n = 0; n < sweep->point_count; n++) {
+        bilin_sweep_point point = sweep->points[n];
+        if (point.verdict != BILIN_UNDECIDED)
+            return judge_point(scope, sweeper, &point, NULL) > 0;
+    }
+    return false;
 }
 
 static Sweeper *prepare(Scope *scope, const Source *source, const bilin_choices *choices,
@@ -214,11 +232,13 @@ static bilin_sweep *run_sweep(Scope *scope, const Source *source, const bilin_ch
                request->locus_roots > 0 ? result_copy(scope, NULL, count * request->locus_roots, sizeof(bilin_complex))
                                         : NULL,
                count);
-    if (sweeper->failures > 0 && (sweeper->failures == count || sweeper->failure == BILIN_NO_MEMORY))
+    const bool network = script_is_network(sweeper->script), undecided = network && sweeper->failure == BILIN_FAILED;
+    if (sweeper->failures > 0 && ((sweeper->failures == count && !undecided) || sweeper->failure == BILIN_NO_MEMORY))
         scope_fail(scope, sweeper->failure, "%s", sweeper->message);
     if (sweeper->failures > 0)
         scope_warn(scope, "%zu points are undecided because the model fails there; the first, at %s = %g: %s",
                    sweeper->failures, request->axes[0].name, points[sweeper->failed_at].values[0], sweeper->message);
+    sweep->discrete |= network && tell_of_network(scope, sweeper, sweep);
     if (request->axis_count == 1 && count > 0)
         find_ranges(scope, sweeper, sweep);
     return sweep;

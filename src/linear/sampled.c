@@ -12,6 +12,15 @@
  * of rounding. About 0, the measure is the sampling rate. */
 static const double TWINS = 1e-6, TWINS_AT_ORIGIN = 1e-7;
 
+/* In a channel a pair that is left does no harm, so only one this close is taken out. */
+static const double SURE_TWINS = 1e-10;
+
+/* Beside the next mode, one this slow is at z = 1 but for rounding; up to TWINS_AT_ORIGIN it may be. */
+static const double AT_ORIGIN = 1e-12;
+
+/* Past this order, as behind a delay of very many samples, the modes are counted and not found one by one. */
+enum { SOLVED_ORDER = 600 };
+
 typedef LIST(size_t) Samplers; /* their equations */
 
 typedef struct Conversion {
@@ -31,6 +40,10 @@ static _Noreturn void refuse_plant(Scope *scope) {
     scope_fail(scope, BILIN_FAILED,
                "a sampled loop is analysed only on a proper rational plant, with delays that are in no continuous "
                "loop; put 'bilin fit' of the plant in its place, or simulate");
+}
+
+static _Noreturn void refuse_loop(Scope *scope) {
+    scope_fail(scope, BILIN_BAD_INPUT, "the sampled loop has no solution: its gain is exactly -1");
 }
 
 static void convert(void *data) {
@@ -88,9 +101,10 @@ static FormRow sampler_row(const LinearSystem *system, const Samplers *sources, 
 static void cancel_nearest(Root *roots, size_t count, Root *pole, double reach) {
     while (pole->power < 0) {
         Root *zero = NULL;
+        double nearest = reach;
         for (Root *root = roots; root < roots + count; root++)
-            if (root->power > 0 && root_width(root) >= root_width(pole) && cabs(root->at - pole->at) <= reach) {
-                reach = cabs(root->at - pole->at);
+            if (root->power > 0 && root_width(root) >= root_width(pole) && cabs(root->at - pole->at) <= nearest) {
+                nearest = cabs(root->at - pole->at);
                 zero = root;
             }
         if (zero == NULL)
@@ -100,18 +114,17 @@ static void cancel_nearest(Root *roots, size_t count, Root *pole, double reach) 
         const double shared = fmin(zero->power, -pole->power);
         zero->power -= shared;
         pole->power += shared;
-        reach = fmax(TWINS * cabs(pole->at), 4 * reach);
     }
 }
 
 /* Paths that share a mode each bring its pole into a determinant, which has it once: zeros appear on the others. */
-static const Form *cancel_twins(const LinearSystem *system, const Form *form, double floor) {
+static const Form *cancel_twins(const LinearSystem *system, const Form *form, double share, double floor) {
     Scope *scope = system->algebra->scope;
     Rational rational = rational_reduce(scope, form->rational);
     Root *roots = scope_copy(scope, rational.roots, rational.count, sizeof(Root));
     for (Root *root = roots; root < roots + rational.count; root++)
         if (!root->branch)
-            cancel_nearest(roots, rational.count, root, TWINS * cabs(root->at) + floor);
+            cancel_nearest(roots, rational.count, root, share * cabs(root->at) + floor);
     rational.roots = roots;
     return form_with_rational(system->algebra, form, rational_product(scope, &rational, 1));
 }
@@ -135,23 +148,53 @@ static const Form *sampled_modes(const LinearSystem *system) {
                          per_sample(system, rational_degree(modes)));
 }
 
+/* More integrators than the plant has directions leave modes at z = 1, which no rounding of the paths may move. */
+static const Form *settle_slow_modes(const LinearSystem *system, const Form *form) {
+    Rational rational = form->rational;
+    Root *roots = scope_copy(system->algebra->scope, rational.roots, rational.count, sizeof(Root));
+    double scale = 0;
+    for (const Root *root = roots; root < roots + rational.count; root++)
+        scale = root->power > 0 && cabs(root->at) * system->step < 1 ? fmax(scale, cabs(root->at)) : scale;
+    for (Root *root = roots; root < roots + rational.count; root++) {
+        const double size = cabs(root->at);
+        if (size <= AT_ORIGIN * fmax(scale, AT_ORIGIN / TWINS_AT_ORIGIN / system->step))
+            *root = (Root){0, root->power * root_width(root), root->branch};
+        else if (creal(root->at) != 0)
+            rational.doubtful |= size <= TWINS_AT_ORIGIN * scale || fabs(creal(root->at)) <= AT_ORIGIN * size;
+    }
+    rational.roots = roots;
+    return form_with_rational(system->algebra, form, rational_product(system->algebra->scope, &rational, 1));
+}
+
+/* In 1/z a mode at z = 0 is no root at all, so a deadbeat loop would seem to lack it. */
+static const Form *with_deadbeat_modes(const LinearSystem *system, const Form *form, double order) {
+    if (!form_is_rational(form) || rational_degree(form->rational) != 0 || rational_order(form->rational, 1) >= order)
+        return form;
+    return form_multiply(system->algebra, form, per_sample(system, -order));
+}
+
 const Form *sampled_characteristic(const LinearSystem *system) {
     Algebra *algebra = system->algebra;
-    const Samplers samplers = samplers_of(system);
     const Form *modes = sampled_modes(system);
-    algebra->merge_limit = samplers.count > 1 ? ORDER_LIMIT : algebra->merge_limit;
+    const Samplers samplers = samplers_of(system);
+    const bool several = samplers.count > 1;
+    algebra->merge_limit = several ? SOLVED_ORDER : fmin(algebra->merge_limit, SOLVED_ORDER);
     const FormMatrix loop = form_matrix_new(algebra->scope, samplers.count);
-    for (size_t i = 0; i < samplers.count; i++)
+    double order = rational_order(modes->rational, 1);
+    for (size_t i = 0; i < samplers.count; i++) {
         loop.rows[i] = sampler_row(system, &samplers, i);
+        order += rational_order(system->network->equations.items[samplers.items[i]].form->rational, -1);
+    }
     const Form *closed = determinant(algebra, loop);
     if (form_is_zero(closed))
-        scope_fail(algebra->scope, BILIN_BAD_INPUT, "the sampled loop has no solution: its gain is exactly -1");
-    const Form *form = cancel_twins(system, form_multiply(algebra, closed, modes), TWINS_AT_ORIGIN / system->step);
+        refuse_loop(algebra->scope);
+    const Form *form =
+        cancel_twins(system, form_multiply(algebra, closed, modes), TWINS, TWINS_AT_ORIGIN / system->step);
     for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
         if (root->power < 0 && creal(root->at) >= 0)
             scope_fail(algebra->scope, BILIN_FAILED,
                        "rounding hides what the samplers do to a mode that is not stable and that several paths share");
-    return form;
+    return with_deadbeat_modes(system, several ? settle_slow_modes(system, form) : form, order);
 }
 
 /* Whether the opened loop's input goes straight to the samplers, or its output comes straight from the holds. */
@@ -185,7 +228,7 @@ const Form *sampled_channel(const LinearSystem *system, Channel channel, bool lo
     Samplers sources = samplers_of(system);
     if (loop && !is_digital_cut(system, &sources, channel))
         return gain_around(system, &sources, channel);
-    algebra->merge_limit = sources.count > 1 ? ORDER_LIMIT : algebra->merge_limit;
+    algebra->merge_limit = sources.count > 1 ? SOLVED_ORDER : algebra->merge_limit;
     const size_t input = sources.count, output = input + 1;
     PUSH(algebra->scope, sources, channel.source);
     const FormMatrix matrix = form_matrix_new(algebra->scope, output + 1);
@@ -200,6 +243,6 @@ const Form *sampled_channel(const LinearSystem *system, Channel channel, bool lo
     const Form *form =
         partition_of(algebra->scope, matrix).singular ? NULL : inverse_entry(algebra, matrix, input, output);
     if (form == NULL)
-        scope_fail(algebra->scope, BILIN_BAD_INPUT, "the sampled loop has no solution: its gain is exactly -1");
-    return cancel_twins(system, form, 0);
+        refuse_loop(algebra->scope);
+    return cancel_twins(system, form, SURE_TWINS, 0);
 }
