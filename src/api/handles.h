@@ -16,6 +16,7 @@ struct bilin_model {
     const Network *network;           /* NULL for a transfer function without a sampled block */
     const char *from, *to, *break_at; /* as chosen; each may be NULL */
     const char *reading;
+    bool opened; /* the network is a loop gain: its input and its output are the ends of one signal */
 };
 
 /* The model's transfer function: for a network, its channel `from` `to`. Fails, and says why, if it has none. The

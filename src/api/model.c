@@ -129,6 +129,7 @@ static bilin_model *open_network(Scope *scope, const bilin_model *model) {
     const Network *network = network_import(&algebra, opened);
     bilin_model *loop = keep_model(&algebra, NULL, model->reading);
     loop->network = network;
+    loop->opened = true;
     return loop;
 }
 

@@ -47,10 +47,10 @@ Subject subject_of_channel(Algebra *algebra, const bilin_model *model, const bil
         return subject_of(algebra, model->block, sampling, algebra->merge_limit);
     const Channel channel = channel_find(algebra->scope, model->network, model->from, model->to);
     const LinearSystem *system = system_of(algebra, model->network, sampling);
-    if (system->sampled)
+    if (system->sampled && !model->opened)
         scope_note(algebra->scope, "this is the response at the samples, every %g s, to an input held between them",
                    system->step);
-    return (Subject){algebra, system_transfer(system, channel, false), system->step};
+    return (Subject){algebra, system_transfer(system, channel, model->opened), system->step};
 }
 
 Subject subject_of_modes(Algebra *algebra, const bilin_model *model, const bilin_sampling *sampling) {
