@@ -91,8 +91,8 @@ bilin_status bilin_find_bode(const bilin_model *model, const bilin_sampling *sam
 static Judgement judge_closed(const Subject *loop, bool explain) {
     Algebra *algebra = loop->algebra;
     algebra->merge_limit =
-        loop->step > 0 && rational_power_at(loop->form->rational, 2 / loop->step, 1) > ORDER_LIMIT / 8 ? QUICK_ORDER
-                                                                                                       : ORDER_LIMIT;
+        loop->step > 0 && rational_power_at(loop->form->rational, 2 / loop->step, 1) > ORDER_LIMIT / 8.0 ? QUICK_ORDER
+                                                                                                         : ORDER_LIMIT;
     check_causal(algebra->scope, loop->form);
     return judge(algebra, form_feedback(algebra, loop->form, form_constant(algebra, 1), -1), loop->step, explain);
 }

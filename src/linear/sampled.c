@@ -226,7 +226,7 @@ static const Form *gain_around(const LinearSystem *system, const Samplers *sampl
 const Form *sampled_channel(const LinearSystem *system, Channel channel, bool loop) {
     Algebra *algebra = system->algebra;
     Samplers sources = samplers_of(system);
-    if (loop && !is_digital_cut(system, &sources, channel))
+    if (loop && sources.count > 0 && !is_digital_cut(system, &sources, channel))
         return gain_around(system, &sources, channel);
     algebra->merge_limit = sources.count > 1 ? SOLVED_ORDER : algebra->merge_limit;
     const size_t input = sources.count, output = input + 1;

@@ -10,7 +10,7 @@ static void a_series_circuit_is_of_second_order(void **state) {
     Question question = {.text = SOURCE "part R = resistor(2) at n0, b; part L = inductor(1) at b, c\n"
                                         "part C = capacitor(0.2) at c, g; output c.v"};
     expect_roots(&question, (double complex[]){CMPLX(-1, 2), CMPLX(-1, -2)}, 2, 1e-13);
-    expect_close(&question, response_of(&question, 1), 5 / CMPLX(4, 2), 1e-13);
+    expect_close(&question, response_of(&question, 1), 5.0 / CMPLX(4, 2), 1e-13);
     question.choices.to = "L.p.i";
     expect_close(&question, response_of(&question, 1), I / CMPLX(4, 2), 1e-13);
     question.sampling = (bilin_sampling){.step = 0.1, .method = BILIN_ZOH};
