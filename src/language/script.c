@@ -75,6 +75,15 @@ static size_t add_chosen(Script *script, const char *of) {
     return body_add_tree(script->body, ORIGIN_SOURCE, NULL, script->of);
 }
 
+/* A terminal's across variable has no signal of its own name, so a dotted name in --to is made an output. Returns its
+ * number, or NOT_FOUND. */
+static size_t add_probe(Body *body, const char *to) {
+    if (to == NULL || !body->implicit || strchr(to, '.') == NULL || strpbrk(to, " +-*/^('") != NULL)
+        return NOT_FOUND;
+    const Statement *statement = statement_parse(body->definitions.scope, "--to", "", to, STATEMENT_EXPRESSION);
+    return body_add_tree(body, ORIGIN_VALUE, NULL, &statement->right);
+}
+
 /* The last name that the source's own statements define with one of these traits, or with any if they are 0. */
 static size_t last_defined(const Script *script, unsigned traits) {
     const Definitions *definitions = &script->body->definitions;
@@ -222,11 +231,13 @@ const Script *script_prepare(Scope *scope, const Source *source, const bilin_cho
         add_setting(&body->definitions, statement_parse(scope, "--set", source->document->folder, chosen.settings[i],
                                                         STATEMENT_DEFINITION));
     add_source(body, source);
-    const size_t expression = add_chosen(script, chosen.of);
+    const size_t expression = add_chosen(script, chosen.of), probe = add_probe(body, chosen.to);
     body_bind(body, parameter_count > 0);
     body->order = definitions_order(&body->definitions);
     definitions_check_suffixes(&body->definitions);
     choose_model(script, expression);
+    if (probe != NOT_FOUND)
+        PUSH(scope, body->outputs, probe);
     if (script->model == NOT_FOUND)
         body_check_nodes(body);
     find_needed(script);
