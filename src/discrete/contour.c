@@ -14,6 +14,10 @@ enum { SHRINK_LIMIT = 16 };
 /* The transform's last numbers may be this much of the samples' size through rounding alone. */
 static const double ROUNDING = 1e-12;
 
+/* Last numbers that stay below this on so many circles in a row are noise in the samples, not a singularity. */
+static const double NOISE = 1e-5;
+enum { NOISY_CIRCLES = 3 };
+
 /* e to a power up to this is well within the range of a double. */
 static const double SAFE_LEVEL = 500;
 
@@ -117,16 +121,6 @@ static double take_samples(const Sampler *samplers, Circle circle, double level,
     return square / (double)samplers->contour->width;
 }
 
-/* A singularity inside the circle, or coefficients that have not died out, show in the transform's last numbers. */
-static bool has_died_out(const Contour *contour, Circle circle, const double *last, double square) {
-    const double oversample = (double)contour->oversample;
-    const double aliasing = 100 * pow(DBL_EPSILON, oversample / (oversample + 1));
-    bool small = isfinite(square);
-    for (size_t n = 0; n < LAST_NUMBERS; n++)
-        small &= fabs(last[n]) <= fmax(aliasing, ROUNDING) * sqrt(square * (double)circle.size);
-    return small;
-}
-
 /* Multiplies number n by exp(level)/(size radius^n). */
 VECTORIZED static void restore(double *numbers, size_t count, Circle circle, double level) {
     const double share = 1 / (double)circle.size, rate = -circle.log_radius;
@@ -150,6 +144,49 @@ static const Sampler *new_samplers(Scope *scope, const Contour *contour, size_t 
     return samplers;
 }
 
+/* Returns the size of the transform's last numbers beside the samples'. A singularity inside the circle shows in it, as
+ * do coefficients that have not died out. */
+static double try_circle(Scope *scope, Contour *contour, const Sampler *samplers, Circle circle, size_t count,
+                         double *coefficients) {
+    const Allocation *mark = scope_mark(scope);
+    const size_t half = circle.size / 2 + 1;
+    double complex *rows = NEW(scope, double complex, contour->width *half);
+    if (contour->prepare != NULL)
+        contour->prepare(scope, contour, circle);
+    const double gauged = gauge(samplers, circle), level = isfinite(gauged) ? gauged : 0;
+    const double square = take_samples(samplers, circle, level, rows);
+    double largest = 0;
+    for (size_t row = 0; row < contour->width; row++) {
+        double last[LAST_NUMBERS];
+        fourier_ends(scope, rows + row * half, circle.size, coefficients + row * count, count, last);
+        restore(coefficients + row * count, count, circle, level);
+        for (size_t n = 0; n < LAST_NUMBERS; n++)
+            largest = fmax(largest, fabs(last[n]));
+    }
+    scope_release(scope, mark);
+    return !isfinite(square) ? INFINITY : largest > 0 ? largest / sqrt(square * (double)circle.size) : 0;
+}
+
+static void shrink_until_sound(Scope *scope, Contour *contour, const Sampler *samplers, Circle circle, size_t count,
+                               double *coefficients) {
+    const double oversample = (double)contour->oversample;
+    const double allowed = fmax(ROUNDING, 100 * pow(DBL_EPSILON, oversample / (oversample + 1)));
+    Circle quiet = circle;
+    for (int attempt = 0, faint = 0; attempt < SHRINK_LIMIT; attempt++, circle.log_radius *= 1.5) {
+        const double remains = try_circle(scope, contour, samplers, circle, count, coefficients);
+        if (remains <= allowed)
+            return;
+        faint = remains <= NOISE ? faint + 1 : 0;
+        quiet = faint == 1 ? circle : quiet;
+        contour->noisy = contour->bear_noise && faint == NOISY_CIRCLES;
+        if (contour->noisy) {
+            try_circle(scope, contour, samplers, quiet, count, coefficients);
+            return;
+        }
+    }
+    scope_fail(scope, BILIN_FAILED, "no contour was found that keeps clear of the model's singularities");
+}
+
 void contour_fill(Scope *scope, Contour *contour, size_t count, double *coefficients) {
     const Allocation *mark = scope_mark(scope);
     const size_t wanted = contour->oversample * count + LAST_NUMBERS;
@@ -159,26 +196,8 @@ void contour_fill(Scope *scope, Contour *contour, size_t count, double *coeffici
         new_samplers(scope, contour, circle.size >= THREADED_SIZE ? (size_t)omp_get_max_threads() : 1);
     if (contour->seek_radius)
         circle.log_radius = seek_radius(samplers, circle, count - 1);
-    const size_t half = circle.size / 2 + 1;
-    double complex *rows = NEW(scope, double complex, contour->width *half);
-    for (int attempt = 0; attempt < SHRINK_LIMIT; attempt++, circle.log_radius *= 1.5) {
-        if (contour->prepare != NULL)
-            contour->prepare(scope, contour, circle);
-        const double gauged = gauge(samplers, circle), level = isfinite(gauged) ? gauged : 0;
-        const double square = take_samples(samplers, circle, level, rows);
-        bool sound = true;
-        for (size_t row = 0; row < contour->width && sound; row++) {
-            double last[LAST_NUMBERS];
-            fourier_ends(scope, rows + row * half, circle.size, coefficients + row * count, count, last);
-            sound = has_died_out(contour, circle, last, square);
-            restore(coefficients + row * count, count, circle, level);
-        }
-        if (sound) {
-            scope_release(scope, mark);
-            return;
-        }
-    }
-    scope_fail(scope, BILIN_FAILED, "no contour was found that keeps clear of the model's singularities");
+    shrink_until_sound(scope, contour, samplers, circle, count, coefficients);
+    scope_release(scope, mark);
 }
 
 double *contour_coefficients(Scope *scope, Contour *contour, size_t count) {

@@ -32,6 +32,8 @@ struct Contour {
     /* If not NULL, it serves instead of `sample`, with a batch of the form whose points have this step. */
     void (*sample_arc)(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values);
     double step;
+    /* `bear_noise` accepts samples with much more than rounding in them, which `noisy` then tells. */
+    bool bear_noise, noisy;
 };
 
 /* Fills `width` rows of `count` coefficients. */

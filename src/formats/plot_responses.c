@@ -98,6 +98,9 @@ static void mark_undershoot(Panel *panel, const bilin_response *response, const 
 static void mark_settling(Panel *panel, const bilin_response *response, const bilin_metrics *metrics) {
     const double final = metrics->final, half = SETTLING_BAND * fabs(final), t = metrics->settling_time;
     const Point point = {t, fmin(fmax(value_at(response, t), final - half), final + half)};
+    if (t > panel->x.range.high)
+        panel_annotate(panel, (Point){panel->x.range.high, final}, (Point){-1, final < 0 ? 1 : -1}, INK,
+                       text_format(panel->scope, "settles at %s", shown_time(panel->scope, t)));
     if (!(t > 0) || !panel_shows(panel, point))
         return;
     panel_segment(panel, point, (Point){t, panel->y.range.low}, guide);

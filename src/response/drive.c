@@ -6,6 +6,9 @@
 /* An expression is searched for breaks at this many times, and between any two whose pieces differ. */
 enum { SEARCH_POINTS = 8192, BREAK_LIMIT = 200000 };
 
+/* A row is first sought this many either side of its likely place. */
+static const size_t NEAR_ROWS = 4;
+
 /* Times this close, relatively, are one. */
 static const double SAME_TIME = 64 * DBL_EPSILON;
 
@@ -52,10 +55,21 @@ size_t count_until(const double *times, size_t count, double t) {
     return low;
 }
 
+/* A table's rows are near where even spacing would put them, more often than not. */
+static size_t rows_until(const Drive *drive, double t) {
+    const double guess = t / drive->times[drive->count - 1] * (double)drive->count;
+    if (guess > (double)NEAR_ROWS && guess + (double)NEAR_ROWS < (double)drive->count) {
+        const double *near = drive->times + (size_t)guess - NEAR_ROWS;
+        if (near[0] <= t && t < near[2 * NEAR_ROWS])
+            return (size_t)(near - drive->times) + count_until(near, 2 * NEAR_ROWS, t);
+    }
+    return count_until(drive->times, drive->count, t);
+}
+
 double drive_value(const Drive *drive, double t, bool before) {
     const double beside = t + (before ? -SAME_TIME : SAME_TIME) * (t + fabs(drive->start));
     if (drive->waveform == NULL) {
-        const size_t next = count_until(drive->times, drive->count, beside);
+        const size_t next = rows_until(drive, beside);
         if (next == 0 || next == drive->count)
             return drive->values[next == 0 ? 0 : next - 1];
         const double share = (t - drive->times[next - 1]) / (drive->times[next] - drive->times[next - 1]);

@@ -60,7 +60,7 @@ static double first_step(const Trajectory *trajectory, const Runner *runner, dou
     double shortest = 0, step = end / (runner->driven ? FIRST_DRIVEN_STEPS : FIRST_STEPS);
     const double unit = grid_unit(runner, end, &shortest);
     if (trajectory->rungs.count > 0)
-        step = fmin(step, 2 * RUNG_RATIO * trajectory->rungs.items[trajectory->rungs.count - 1].run.step);
+        step = fmin(step, 4 * RUNG_RATIO * trajectory->rungs.items[trajectory->rungs.count - 1].run.step);
     if (runner->growth > 0)
         step = fmin(step, 1 / runner->growth);
     if (shortest > 0 && shortest < end)
@@ -144,7 +144,7 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
                 goal->fixed_scale ? goal->scale : fmax(goal->scale, fmax(trajectory->peak, check.peak));
             const bool met = check.difference <= fmax(goal->tolerance / 2 * scale, noise * check.peak);
             check.difference += noise * check.peak;
-            if (met || !improper || !(least.difference < check.difference)) {
+            if (met || !(improper || fine.noisy) || !(least.difference < check.difference)) {
                 least = check;
                 best = fine;
             }
@@ -154,6 +154,7 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
             }
         }
         coarse = fine;
+        plan.oversample = fine.noisy ? 8 : plan.oversample;
     }
 }
 
@@ -192,6 +193,7 @@ Trajectory ladder_for(const Runner *runner, const double *times, size_t count, d
         trajectory = (Trajectory){0};
         ladder_build(&trajectory, runner, &goal, times[first], end);
     }
+    trajectory.capped &= !(trajectory.error <= tolerance * scale_of(&trajectory, times, count));
     trajectory.peak = isfinite(trajectory.first) ? fmax(trajectory.peak, fabs(trajectory.first))
                                                  : scale_of(&trajectory, times, count);
     return trajectory;

@@ -16,8 +16,9 @@ typedef struct Curve {
 
 typedef struct Shape {
     bilin_metrics metrics;
-    double calm_time; /* the settling time; where the final value is 0, by a band of 2 % of the peak */
-    double detail;    /* the time in which its finest feature passes */
+    double calm_time;  /* the settling time; where the final value is 0, by a band of 2 % of the peak */
+    double detail;     /* the time in which its finest feature passes */
+    double late_swing; /* the time between its last two turns before it is calm; infinite if there are none near */
 } Shape;
 
 /* All NaN. */

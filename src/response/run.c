@@ -144,11 +144,13 @@ Run run_method(const Problem *problem, RunPlan plan) {
                        .log_limit = log_limit(problem, &plan),
                        .oversample = plan.oversample,
                        .sample_arc = sample_stages,
-                       .step = plan.shift ? plan.step : 0};
+                       .step = plan.shift ? plan.step : 0,
+                       .bear_noise = true};
     Run run = {plan.tableau, plan.step, plan.steps, .drive = problem->drive, .direct = quadrature.direct};
     run.stages = form_is_constant(problem->form) && problem->drive != NULL
                      ? NEW(problem->algebra->scope, double, contour.width *plan.steps)
                      : contour_coefficients(problem->algebra->scope, &contour, plan.steps);
+    run.noisy = contour.noisy;
     run.starts = find_starts(problem, &plan, &run);
     return run;
 }

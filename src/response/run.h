@@ -30,6 +30,7 @@ typedef struct Run {
     const Drive *drive;   /* of which `direct` times is to be added */
     double direct;
     const double *times; /* where each step begins and the last ends, if they are uneven; otherwise NULL */
+    bool noisy;          /* the form loses digits at this step, and more at a shorter one */
 } Run;
 
 typedef struct RunPlan {

@@ -164,8 +164,11 @@ void simulate(Algebra *algebra, const Block *block, const bilin_response_request
     if (request->stimulus == BILIN_INPUT)
         job.drive = drive_new(scope, &request->input, request->sampling.step);
     Survey survey = {no_metrics(), 0, INFINITY};
+    /* Only a step has metrics to miss. An impulse response that is all impulses takes the step's horizon. */
+    scope->quiet += request->stimulus != BILIN_STEP;
     if (request->stimulus == BILIN_STEP || timeline_needs_survey(request))
-        survey = survey_step(algebra, job.form);
+        survey = survey_step(algebra, form_is_zero(job.form) ? visible_part(algebra, block->form) : job.form);
+    scope->quiet -= request->stimulus != BILIN_STEP;
     job.timeline = timeline_of(scope, request, job.drive, &survey);
     if (job.drive != NULL)
         drive_find_breaks(job.drive, job.timeline.times[job.timeline.count - 1]);

@@ -3,8 +3,10 @@
 #include "analysis/roots.h"
 #include "analysis/stability.h"
 #include "model/atom.h"
+#include "model/evaluate.h"
 #include "model/series.h"
 #include "response/ladder.h"
+#include "response/ringing.h"
 
 #include <math.h>
 
@@ -20,7 +22,11 @@ static const double SETTLED = 0.01;
 /* A response that never settles is shown for this many periods, or until it has grown by e to this power. */
 static const double PERIODS = 8, GROWING_PERIODS = 25, GROWTH = 4;
 
-enum { CLIMB_LIMIT = 60 };
+/* One that settles only after more swings than a grid can show is treated like one that grows. */
+static const double MOST_SWINGS = 1500;
+
+/* The most rungs; and how many poles are asked for, so as to find one that is not at 0. */
+enum { CLIMB_LIMIT = 60, LEADING_POLES = 4 };
 
 double round_horizon(double time) {
     static const double STEPS[] = {1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10};
@@ -56,15 +62,30 @@ static double natural_span(Scope *scope, const Form *form) {
 }
 
 static Survey survey_unsettled(Algebra *algebra, const Form *form) {
-    const Poles poles = rightmost_poles(algebra, form, 2);
+    const Poles poles = rightmost_poles(algebra, form, form->count == 0 ? LEADING_POLES : 2);
     Survey survey = {no_metrics(), 10 * natural_span(algebra->scope, form), INFINITY};
-    if (poles.count == 0 || poles.items[0] == 0)
+    size_t first = 0;
+    while (first < poles.count && poles.items[first] == 0)
+        first++;
+    if (first == poles.count)
         return survey;
-    const double rate = creal(poles.items[0]), period = 2 * M_PI / fabs(cimag(poles.items[0]));
-    if (rate != 0 || isfinite(period))
-        survey.horizon = rate == 0 ? PERIODS * period : fmin(GROWTH / fabs(rate), GROWING_PERIODS * period);
+    const double rate = creal(poles.items[first]), period = 2 * M_PI / fabs(cimag(poles.items[first]));
+    const double horizon = rate == 0 ? PERIODS * period : fmin(GROWTH / fabs(rate), GROWING_PERIODS * period);
+    survey.horizon = first > 0 ? fmax(survey.horizon, horizon) : horizon;
     survey.detail = period / 2;
     return survey;
+}
+
+/* At a positive s a form is a mean of its step response, so the response's peak is no less than any such value. */
+static double least_peak(Scope *scope, const Form *form) {
+    Evaluator *evaluator = evaluator_new(scope, form);
+    const Band corners = form_corners(scope, form);
+    double peak = 0;
+    for (int n = 0; ldexp(corners.low, n) < 64 * corners.high; n++) {
+        const double size = cabs(evaluator_value(evaluator, ldexp(corners.low, n - 3)));
+        peak = isfinite(size) ? fmax(peak, size) : peak;
+    }
+    return peak;
 }
 
 static bool settle_by_modes(Scope *scope, const Form *form, Trajectory *trajectory, Curve *curve) {
@@ -100,7 +121,8 @@ bool has_settled(const Trajectory *trajectory, const Curve *curve) {
 
 static bool settle_by_runs(Algebra *algebra, const Form *form, Trajectory *trajectory, Curve *curve) {
     const Problem problem = {algebra, form, NULL, form_asymptote(algebra, form), {0}, 0};
-    const Goal goal = {TOLERANCE, fabs(curve->final), false, NULL, 0, EFFORT};
+    const Goal goal = {
+        TOLERANCE, curve->final != 0 ? fabs(curve->final) : least_peak(algebra->scope, form), false, NULL, 0, EFFORT};
     const double span = natural_span(algebra->scope, form), power = -form_growth(form);
     /* The response starts as lead t^power/power!, and has to be known from well before it reaches 10 %. */
     const double early =
@@ -124,25 +146,28 @@ static bool settle_by_runs(Algebra *algebra, const Form *form, Trajectory *traje
 Survey survey_curve(Scope *scope, const Curve *curve, double span) {
     const Shape shape = measure_curve(scope, curve);
     const double peak_shown = shape.metrics.overshoot > 0.5 ? 1.5 * shape.metrics.peak_time : 0;
-    const double horizon = fmax(1.4 * shape.calm_time, peak_shown);
+    const bool endless = shape.calm_time > MOST_SWINGS * shape.late_swing;
+    const double horizon = fmax(endless ? 2 * GROWING_PERIODS * shape.late_swing : 1.4 * shape.calm_time, peak_shown);
     return (Survey){shape.metrics, horizon > 0 ? horizon : 5 * span, shape.detail};
 }
 
 static Survey survey_settling(Algebra *algebra, const Form *form) {
     Scope *scope = algebra->scope;
+    const double span = natural_span(scope, form);
     Trajectory trajectory = {0};
     Curve curve = curve_of(&trajectory, 0, form_dc_gain(scope, form));
-    const double growth = form_growth(form);
-    const bool bounded = form_is_rational(form) || growth <= 0 || form_is_zero(form);
-    if (!bounded || !((form_is_rational(form) && settle_by_modes(scope, form, &trajectory, &curve)) ||
-                      settle_by_runs(algebra, form, &trajectory, &curve))) {
-        Survey survey =
-            bounded ? survey_unsettled(algebra, form) : (Survey){no_metrics(), 5 * natural_span(scope, form), INFINITY};
-        survey.metrics.final = curve.final;
-        return survey;
+    Survey survey = {no_metrics(), 5 * span, INFINITY};
+    if (form_is_rational(form) || form_growth(form) <= 0 || form_is_zero(form)) {
+        const bool settled = (form_is_rational(form) && settle_by_modes(scope, form, &trajectory, &curve)) ||
+                             settle_by_runs(algebra, form, &trajectory, &curve);
+        curve.error = trajectory.error;
+        if (settled || continue_ringing(algebra, form, &trajectory, &curve))
+            return survey_curve(scope, &curve, span);
+        survey = survey_unsettled(algebra, form);
+        scope_note(scope, "the response is stable, but could not be followed until it settles, so it has no metrics");
     }
-    curve.error = trajectory.error;
-    return survey_curve(scope, &curve, natural_span(scope, form));
+    survey.metrics.final = curve.final;
+    return survey;
 }
 
 Survey survey_step(Algebra *algebra, const Form *form) {

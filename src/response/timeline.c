@@ -6,7 +6,10 @@
 #include <stdlib.h>
 
 /* A chosen grid has at least the first number of points, and more, up to the second, to give each feature the third. */
-static const double LEAST_POINTS = 500, MOST_POINTS = 20000, POINTS_A_FEATURE = 8;
+static const double LEAST_POINTS = 500, MOST_POINTS = 8000, POINTS_A_FEATURE = 8;
+
+/* A feature that would need more points than the first number shows as a jump on any grid, which needs the second. */
+static const double HOPELESS_POINTS = 4e5, JUMP_POINTS = 2000;
 
 /* An expression is searched this many times as far as the model's own horizon for the events that it is there to show.
  */
@@ -90,8 +93,9 @@ Timeline timeline_of(Scope *scope, const bilin_response_request *request, const 
     double detail = table ? INFINITY : survey->detail, unused = 0;
     if (drive != NULL && !table)
         detail = fmin(detail, horizon / (double)drive_turns(drive, horizon, &unused));
-    const double spacing =
-        round_spacing(fmin(horizon / LEAST_POINTS, fmax(horizon / MOST_POINTS, detail / POINTS_A_FEATURE)));
+    const double needed = POINTS_A_FEATURE * horizon / detail;
+    const double points = needed > HOPELESS_POINTS ? JUMP_POINTS : fmax(LEAST_POINTS, fmin(MOST_POINTS, needed));
+    const double spacing = round_spacing(horizon / points);
     return table ? grid(scope, drive->times, drive->count, spacing, horizon, true)
                  : grid(scope, NULL, 0, spacing, horizon, true);
 }
