@@ -37,7 +37,7 @@ MODULES := lapacke openblas gsl fftw3
 MODULE_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MODULES) cmocka 2>/dev/null))
 # Debian ships no pkg-config files for SuiteSparse or SUNDIALS. Of SUNDIALS, only the serial parts are linked.
 MODULE_FLAGS += -isystem /usr/include/suitesparse
-LIBRARIES := -lsundials_ida -lsundials_sunlinsolklu -lsundials_sunmatrixsparse -lsundials_nvecserial -lklu -lbtf
+LIBRARIES := -lsundials_ida -lsundials_nvecserial -lklu -lbtf
 LIBRARIES += -lfftw3_threads $(shell pkg-config --libs $(MODULES) 2>/dev/null) -lm
 TEST_LIBRARIES := $(shell pkg-config --libs cmocka 2>/dev/null)
 

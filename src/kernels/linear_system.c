@@ -23,8 +23,9 @@ struct LinearSystem {
     double spread; /* of the pivots when they were chosen */
 };
 
-size_t compress_columns(Scope *scope, size_t size, const Entry *entries, size_t count, int **starts, int **rows,
-                        int **slots) {
+/* The entries by compressed columns, with `slots` saying where each is added in. Returns how many places there are. */
+static size_t compress_columns(Scope *scope, size_t size, const Entry *entries, size_t count, int **starts, int **rows,
+                               int **slots) {
     *starts = NEW(scope, int, size + 1);
     *rows = NEW(scope, int, count);
     *slots = NEW(scope, int, count);

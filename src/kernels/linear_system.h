@@ -19,8 +19,4 @@ bool linear_system_factor(LinearSystem *system, const double *values);
 /* Replaces a right-hand side by the solution. */
 void linear_system_solve(LinearSystem *system, double *vector);
 
-/* The entries by compressed columns, with `slots` saying where each is added in. Returns how many places there are. */
-size_t compress_columns(Scope *scope, size_t size, const Entry *entries, size_t count, int **starts, int **rows,
-                        int **slots);
-
 #endif

@@ -81,6 +81,11 @@ static void check_rank(Scope *scope, const Network *network, const Law *laws) {
     Solver *solver = solver_new(scope, network, laws, 1, BILIN_NEWTON);
     if (solver_is_sound(solver, true, loose))
         return;
+    size_t *numbers = NEW(scope, size_t, network->signals.count);
+    for (size_t i = 0; i < network->signals.count; i++)
+        numbers[i] = i;
+    if (network->implicit) /* the first group to fail need not hold the signals that are free */
+        group_is_singular(&solver->workshop, &(Group){network->signals.count, numbers, numbers}, loose);
     for (size_t i = 0; i < solver->trouble->count && !network->implicit; i++)
         loose[solver->trouble->signals[i]] = true;
     const char *names = marked_signals(scope, network, loose);

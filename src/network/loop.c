@@ -123,6 +123,7 @@ bool group_is_singular(Workshop *workshop, const Group *group, bool *loose) {
     const size_t count = rows_jacobian(rows, group, workshop->places, NULL, whole->jacobian);
     double *shaken = NEW(scope, double, count), *solutions[2] = {whole->point, whole->trial};
     bool factored = true, singular = false;
+    double largest = 0;
     for (size_t trial = 0; trial < 2; trial++) {
         for (size_t k = 0; k < count; k++)
             shaken[k] = whole->jacobian[k] * (1 + SHAKES[trial] * 2 * (arbitrary(k) - 1));
@@ -137,7 +138,10 @@ bool group_is_singular(Workshop *workshop, const Group *group, bool *loose) {
         const double first = solutions[0][i], second = solutions[1][i];
         loose[group->signals[i]] = !factored || !(fabs(first - second) <= (fabs(first) + fabs(second)) / 3);
         singular |= loose[group->signals[i]];
+        largest = loose[group->signals[i]] ? fmax(largest, fabs(first)) : largest;
     }
+    for (size_t i = 0; i < group->count && factored; i++) /* the null vector stands far above what it merely stirs */
+        loose[group->signals[i]] &= !(fabs(solutions[0][i]) < 1e-8 * largest);
     scope_release(scope, mark);
     return singular;
 }

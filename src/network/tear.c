@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-/* Up to this many signals, the greedy choice tries each of them. Beyond it, it takes one that many equations wait for.
- */
-enum { THOROUGH_LIMIT = 300 };
+/* Up to this many signals, the greedy choice tries each of them. Beyond it, it tries a few that are near each other,
+ * and looks at no more uses than this to find them. */
+enum { THOROUGH_LIMIT = 300, NEARBY = 12, LOOK_LIMIT = 200 };
 
 /* An equation's use of a signal, both by their numbers in the group. */
 typedef struct Use {
@@ -68,37 +68,52 @@ static bool is_named(const Tearer *tearer, size_t signal) {
     return tearer->network->signals.items[tearer->group->signals[signal]].name != NULL;
 }
 
-/* The signal that settles the most, a named one before any other. */
-static size_t best_by_trial(Tearer *tearer) {
-    const size_t length = tearer->length, count = tearer->group->count;
+/* Of some unknown signals, the one that settles the most, and a named one before any other. */
+static size_t best_of(Tearer *tearer, const size_t *signals, size_t count) {
+    const size_t length = tearer->length;
     size_t best = 0, most = 0;
-    for (size_t signal = 0; signal < count; signal++) {
-        if (tearer->known[signal])
-            continue;
-        tear(tearer, signal);
-        const size_t score = 8 * (tearer->length + count * is_named(tearer, signal)) +
-                             (tearer->use_counts[signal] < 7 ? tearer->use_counts[signal] : 7);
+    for (const size_t *signal = signals; signal < signals + count; signal++) {
+        tear(tearer, *signal);
+        const size_t uses = tearer->use_counts[*signal] < 7 ? tearer->use_counts[*signal] : 7;
+        const size_t score = 8 * (tearer->length + tearer->group->count * is_named(tearer, *signal)) + uses;
         undo(tearer, length);
-        best = score > most ? signal : best;
+        best = score > most ? *signal : best;
         most = score > most ? score : most;
     }
     return best;
 }
 
-/* Of the unknown signals in the first equation that has any, the one that most equations wait for. */
-static size_t best_nearby(const Tearer *tearer, size_t *equation) {
-    while (tearer->waiting[*equation] == 0)
-        ++*equation;
-    size_t best = 0, most = 0;
-    for (size_t k = tearer->equation_starts[*equation]; k < tearer->equation_starts[*equation + 1]; k++) {
-        const size_t signal = tearer->uses[k].signal,
-                     score = tearer->use_counts[signal] + tearer->group->count * is_named(tearer, signal);
-        if (!tearer->known[signal] && score > most) {
-            best = signal;
-            most = score;
+/* The unknown signals that are nearest to the first one, through their equations. */
+static size_t gather_nearby(const Tearer *tearer, size_t signals[NEARBY]) {
+    size_t count = 1, looks = 0;
+    for (size_t done = 0; done < count; done++)
+        for (size_t u = tearer->first_use[signals[done]]; u > 0 && looks < LOOK_LIMIT; u = tearer->uses[u - 1].next) {
+            const size_t *starts = &tearer->equation_starts[tearer->uses[u - 1].equation];
+            for (size_t k = starts[0]; k < starts[1] && count < NEARBY && looks++ < LOOK_LIMIT; k++) {
+                size_t seen = 0;
+                while (seen < count && signals[seen] != tearer->uses[k].signal)
+                    seen++;
+                if (seen == count && !tearer->known[tearer->uses[k].signal])
+                    signals[count++] = tearer->uses[k].signal;
+            }
         }
+    return count;
+}
+
+/* `cursor` runs through the named signals, and then through all, to find one that is unknown. */
+static size_t choose_greedily(Tearer *tearer, size_t *cursor) {
+    const size_t count = tearer->group->count;
+    size_t candidates[THOROUGH_LIMIT], found = 0;
+    for (size_t signal = 0; signal < count && count <= THOROUGH_LIMIT; signal++)
+        if (!tearer->known[signal])
+            candidates[found++] = signal;
+    while (tearer->known[*cursor % count] || (*cursor < count && !is_named(tearer, *cursor)))
+        ++*cursor;
+    if (found == 0) {
+        candidates[0] = *cursor % count;
+        found = gather_nearby(tearer, candidates);
     }
-    return best;
+    return best_of(tearer, candidates, found);
 }
 
 /* Tries every way to finish with `left` more named signals, from number `from` on. On success they stay torn. */
@@ -161,9 +176,8 @@ Tearing tear_group(Scope *scope, const Network *network, const Law *laws, const 
                    size_t *places) {
     Tearer tearer = tearer_new(scope, network, laws, group, places);
     size_t greedy = 0;
-    for (size_t equation = 0; tearer.length < group->count; greedy++) {
-        tearer.chosen[greedy] =
-            group->count <= THOROUGH_LIMIT ? best_by_trial(&tearer) : best_nearby(&tearer, &equation);
+    for (size_t cursor = 0; tearer.length < group->count; greedy++) {
+        tearer.chosen[greedy] = choose_greedily(&tearer, &cursor);
         tear(&tearer, tearer.chosen[greedy]);
     }
     undo(&tearer, 0);

@@ -91,7 +91,7 @@ static const double *equilibrium(const Experiment *experiment, const Recording *
 static void judge_watch(const Lookout *lookout, Watch *watch, double rest) {
     const Swings swings = swings_of(&watch->trajectory, watch->end);
     const double last = trajectory_value(&watch->trajectory, watch->end);
-    const bool still = swings.high - swings.low <= STILL * swings.peak;
+    const bool still = swings.high - swings.low <= STILL * swings.peak + 3 * watch->trajectory.error;
     const Curve curve = curve_of(&watch->trajectory, watch->end, fabs(rest) <= 1e-12 * swings.peak ? 0 : rest);
     if (watch->end < 6 * lookout->span && swings.turns < ENDLESS_TURNS)
         return;
