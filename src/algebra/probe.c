@@ -26,12 +26,15 @@ typedef struct Huge {
     long exponent;
 } Huge;
 
-static Huge times(Huge a, Huge b) {
-    const Huge product = {a.mantissa * b.mantissa, a.exponent + b.exponent};
-    const long double size = size_of(product.mantissa);
+static inline Huge in_range(Huge x) {
+    const long double size = size_of(x.mantissa);
     if ((size < LARGE && size > 1 / LARGE) || !isnormal(size))
-        return product;
-    return (Huge){product.mantissa * scalbnl(1, -ilogbl(size)), product.exponent + ilogbl(size)};
+        return x;
+    return (Huge){x.mantissa * scalbnl(1, -ilogbl(size)), x.exponent + ilogbl(size)};
+}
+
+static Huge times(Huge a, Huge b) {
+    return in_range((Huge){a.mantissa * b.mantissa, a.exponent + b.exponent});
 }
 
 static Huge times_power(Huge product, long double complex factor, unsigned long power) {
@@ -57,8 +60,12 @@ static Term probe_term(const Rational *rational, long double complex s) {
             const long double complex factor = s - (side ? conj(root->at) : root->at), inverse = reciprocal(factor);
             term.slope += root->power * inverse;
             term.condition += power * size_of(root->at) * size_of(inverse) + (power - 1);
-            term.value = times_power(term.value, root->power > 0 ? factor : inverse, (unsigned long)power);
+            if (power == 1)
+                term.value.mantissa *= root->power > 0 ? factor : inverse;
+            else
+                term.value = times_power(term.value, root->power > 0 ? factor : inverse, (unsigned long)power);
         }
+        term.value = in_range(term.value);
     }
     return term;
 }

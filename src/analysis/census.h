@@ -23,7 +23,7 @@ typedef struct Census {
     const char *trouble; /* why the census is infinite or unknown */
 } Census;
 
-/* `period` is that of all the model's delays along the axis, or 0 if they have none. With `cuts`, branch cuts cross
+/* `period` is that of the model's delays along the axis, or 0 if they have none. With `cuts`, branch cuts cross
  * the right half-plane: the zeros are then located instead of counted, and all are in `places`. */
 Census atom_census(Algebra *algebra, const Atom *atom, double period, bool cuts);
 

@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* The error of a computed root, relative to its size. */
-static const double ROOT_ERROR = 1e-13;
-
 /* Places this far apart, relatively, need no closer comparison. */
 static const double APART = 1e-9;
 
@@ -95,6 +92,15 @@ static double order_of_atoms(Scope *scope, const Form *form, Zero place) {
     return order;
 }
 
+/* Whether every atom is surely finite at a point, and not 0. */
+static bool atoms_are_regular(Scope *scope, const Form *form, double complex at) {
+    const Allocation *mark = scope_mark(scope);
+    const Form atoms = {rational_constant(1), 0, form->count, form->factors};
+    const Enclosure near = enclose(encloser_new(scope, &atoms), (Disc){at, ROOT_ERROR * cabs(at), creal(at)});
+    scope_release(scope, mark);
+    return enclosure_excludes_zero(&near);
+}
+
 Pole form_pole_at(Scope *scope, const Form *form, const Branches *branches, Zero place) {
     double order = 0, cancelled = 0;
     for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
@@ -102,11 +108,11 @@ Pole form_pole_at(Scope *scope, const Form *form, const Branches *branches, Zero
             order -= root->power;
             cancelled += root->power > 0 && !root->branch ? root->power : 0;
         }
-    if (form->count > 0 && (place.at == 0 || branches_hold(branches, place.at))) {
+    if (form->count > 0 && place.at != 0 && !branches_hold(branches, place.at)) {
+        order -= order_of_atoms(scope, form, place);
+    } else if (form->count > 0 && !atoms_are_regular(scope, form, place.at)) {
         const Series series = unit_series(scope, form, place.at);
         order = series.count > 0 ? -series.terms[0].order : series.valid >= 0 ? 0 : NAN;
-    } else {
-        order -= order_of_atoms(scope, form, place);
     }
     const bool hidden = cancelled > 0 && is_whole(order) && order + cancelled > 0;
     return (Pole){place.at, hidden ? order + cancelled : order, hidden};

@@ -84,36 +84,45 @@ static void try_branches(Trial *trial) {
 static bool is_periodic(Trial *trial, const Form *echoes) {
     Form atoms = *trial->form;
     atoms.rational = echoes->rational;
-    return form_same_shape(&atoms, echoes);
+    return form_period(trial->algebra->scope, trial->form) > 0 && form_same_shape(&atoms, echoes);
+}
+
+/* Judges one zero of a chain by the pole that the echoes have there. It is `exact` if the model has that same pole. */
+static void try_link(Trial *trial, const Census *census, Pole pole, bool exact) {
+    Findings *findings = &trial->findings;
+    if (pole.at == 0) { /* the model's own behaviour there is found by its series */
+        if (census->pure)
+            add_place(trial->algebra->scope, &trial->places, (Zero){0});
+    } else if (pole.order > 0 && creal(pole.at) > 0) {
+        findings->infinite = text_format(trial->algebra->scope,
+                                         "the delayed terms outweigh the rest at high frequency, and a chain of poles "
+                                         "approaches the line Re s = %.6g",
+                                         creal(pole.at));
+    } else if (pole.order > 0 && census->pure) {
+        note_pole(findings, pole);
+        findings->axis_chain = true;
+    } else if (!exact) {
+        findings->unknown = CHAIN_IN_DOUBT;
+    }
 }
 
 /* A chain of zeros of the echoes is a chain of poles, unless the numerator's echoes vanish there too. */
-static void try_chain(Trial *trial, const Atom *atom, const Census *census) {
-    Scope *scope = trial->algebra->scope;
-    Findings *findings = &trial->findings;
-    const Form *whole = form_asymptote(trial->algebra, trial->form).echoes;
+static void try_chain(Trial *trial, const Factor *factor, const Census *census) {
+    Algebra *algebra = trial->algebra;
+    const Form *whole = form_asymptote(algebra, trial->form).echoes;
     const bool known = whole != NULL && whole->count > 0;
-    const Form *echoes = known ? whole : form_asymptote(trial->algebra, form_of_atom(trial->algebra, atom, -1)).echoes;
+    const Form *echoes =
+        known ? whole : form_asymptote(algebra, form_of_atom(algebra, factor->atom, factor->power)).echoes;
     const bool exact = census->pure && (!trial->removers || (whole != NULL && is_periodic(trial, whole)));
     if (!known && trial->removers && !exact) {
-        findings->unknown = "the numerator may remove a chain of the denominator's zeros";
+        trial->findings.unknown = "the numerator may remove a chain of the denominator's zeros";
         return;
     }
     for (size_t i = 0; i < census->places.count; i++) {
         const Zero place = census->places.items[i];
-        const Pole pole = form_pole_at(scope, echoes, &(Branches){0}, place);
-        if (pole.order > 0 && creal(pole.at) > 0)
-            findings->infinite = text_format(scope,
-                                             "the delayed terms outweigh the rest at high frequency, and a chain of "
-                                             "poles approaches the line Re s = %.6g",
-                                             creal(pole.at));
-        else if (pole.order > 0 && census->pure && place.at != 0)
-            note_pole(findings, pole);
-        else if (!exact && place.at != 0)
-            findings->unknown = CHAIN_IN_DOUBT;
-        findings->axis_chain |= pole.order > 0 && place.at != 0;
-        if (place.at == 0 && census->pure)
-            add_place(scope, &trial->places, place);
+        try_link(trial, census, form_pole_at(algebra->scope, echoes, &(Branches){0}, place), exact);
+        if (!exact && place.multiplicity * -factor->power > 1) /* the numerator may not lower its order further up */
+            trial->findings.unknown = CHAIN_IN_DOUBT;
     }
 }
 
@@ -139,7 +148,7 @@ static void try_denominator(Trial *trial, const Factor *factor) {
     Scope *scope = trial->algebra->scope;
     Census census = atom_census(trial->algebra, factor->atom, trial->period, trial->cuts);
     if (census.kind == CENSUS_CHAIN) {
-        try_chain(trial, factor->atom, &census);
+        try_chain(trial, factor, &census);
         return;
     }
     if (census.kind == CENSUS_FINITE)
@@ -181,22 +190,45 @@ static void try_places(Trial *trial) {
     }
 }
 
+/* The period of all the form's delays; failing that, of those in its denominator if that is one atom. */
+static double chain_period(Algebra *algebra, const Form *form) {
+    const double period = form->count > 0 ? form_period(algebra->scope, form) : 0;
+    const Atom *below = NULL;
+    for (size_t k = 0; k < form->count && period == 0; k++)
+        if (factor_has_zeros(&form->factors[k], -1)) {
+            if (below != NULL)
+                return 0;
+            below = form->factors[k].atom;
+        }
+    return below != NULL ? form_period(algebra->scope, form_of_atom(algebra, below, 1)) : period;
+}
+
+static void gather_findings(Trial *trial) {
+    const Form *form = trial->form;
+    Findings *findings = &trial->findings;
+    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
+        if (root->power < 0 && creal(root->at) >= 0)
+            add_place(trial->algebra->scope, &trial->places, (Zero){root->at, 0, 0});
+    try_branches(trial);
+    for (size_t k = 0; k < form->count && findings->branch.order == 0; k++)
+        if (factor_has_zeros(&form->factors[k], -1) && is_whole(form->factors[k].power))
+            try_denominator(trial, &form->factors[k]);
+    try_places(trial);
+    if (findings->axis_chain && findings->on_axis.order == 0 && findings->unstable == 0)
+        findings->unknown = CHAIN_IN_DOUBT; /* the numerator removes its first zeros, but perhaps not all */
+}
+
 Judgement judge(Algebra *algebra, const Form *form, double step, bool explain) {
     Scope *scope = algebra->scope;
     check_causal(scope, form);
-    Trial trial = {algebra, form, form_branches(scope, form), .removers = has_removers(form, step), .explain = explain};
+    Trial trial = {algebra,
+                   form,
+                   form_branches(scope, form),
+                   .period = chain_period(algebra, form),
+                   .removers = has_removers(form, step),
+                   .explain = explain};
     Findings *findings = &trial.findings;
-    trial.period = form->count > 0 ? form_period(scope, form) : 0;
-    for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
-        if (root->power < 0 && creal(root->at) >= 0)
-            add_place(scope, &trial.places, (Zero){root->at, 0, 0});
-    try_branches(&trial);
-    for (size_t k = 0; k < form->count && findings->branch.order == 0; k++)
-        if (factor_has_zeros(&form->factors[k], -1) && is_whole(form->factors[k].power))
-            try_denominator(&trial, &form->factors[k]);
-    try_places(&trial);
-    if (findings->axis_chain && findings->on_axis.order == 0 && findings->unknown == NULL && findings->infinite == NULL)
-        findings->unknown = findings->unstable == 0 ? CHAIN_IN_DOUBT : NULL;
+    gather_findings(&trial);
 
     const double excess = form_is_zero(form) || (step == 0 && !explain) ? 0 : form_asymptote(algebra, form).power;
     findings->improper = excess > 0;

@@ -115,6 +115,6 @@ Zero zero_by_series(Scope *scope, const Atom *atom, double complex at) {
         return (Zero){at, NAN, 0};
     const double order = series.terms[0].order;
     const bool logarithmic = series.count > 1 && series.terms[1].order - order < 2 * LOGARITHM_ORDER;
-    const double reach = fmin(series_reach(&series, 0.02), 0.02 * form_corners(scope, form).low);
+    const double reach = fmin(series_reach(&series, 0.02), 0.02 * form_lowest_written_corner(scope, form));
     return (Zero){at, order, fmax(logarithmic ? 0 : reach, fmax(LOGARITHM_REACH, 1e3 * DBL_EPSILON * cabs(at)))};
 }

@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The C library keeps a cache of freed blocks up to about this size. */
+enum { SMALL_BLOCK = 1000 };
+
 struct Allocation {
     alignas(max_align_t) Allocation *next;
     void (*release)(void *memory);
@@ -23,13 +26,17 @@ static Allocation *free_until(Allocation *list, const Allocation *end) {
     return list;
 }
 
+/* Small blocks come from malloc, which recycles them faster than calloc does. Large ones come zeroed for free. */
 static Allocation *allocate(Scope *scope, size_t count, size_t size) {
     size_t bytes = 0;
     Allocation *block = NULL;
     if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2)
-        block = calloc(1, sizeof(Allocation) + bytes);
+        block = bytes <= SMALL_BLOCK ? malloc(sizeof *block + bytes) : calloc(1, sizeof *block + bytes);
     if (block == NULL)
         scope_fail(scope, BILIN_NO_MEMORY, "out of memory");
+    *block = (Allocation){0};
+    if (bytes <= SMALL_BLOCK)
+        memset(block + 1, 0, bytes);
     return block;
 }
 

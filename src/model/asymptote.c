@@ -8,8 +8,20 @@
 /* Powers of s that are nearly equal meet at absurd frequencies. Corners outside this range are left out. */
 static const double CORNER_RANGE = 1e30;
 
+/* A long delay under a damping method falls to a limit too small to hold. This exponent, far beyond the range of a
+ * double, stands in for any larger. */
+static const long double EXPONENT_RANGE = 2000;
+
 /* Powers closer than this are one. */
 static const double SAME_POWER = 1e-11;
+
+/* The limit of exp(power * x), for a bounded x. */
+static const Form *far_exponential(Algebra *algebra, const Asymptote *x, double power) {
+    const Form *exponent = form_scale(algebra, x->echoes, x->power == 0 ? power : 0);
+    if (form_is_constant(exponent) && fabsl(exponent->rational.gain) > EXPONENT_RANGE)
+        exponent = form_constant(algebra, copysignl(EXPONENT_RANGE, exponent->rational.gain));
+    return form_exp(algebra, exponent);
+}
 
 /* `known` holds each atom's asymptote; for an exponential, its argument's. */
 static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asymptote *known) {
@@ -24,10 +36,9 @@ static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asy
             (exponential ? inner->power > 0 : inner->echoes->rational.gain < 0 && !is_whole(factor->power)))
             return (Asymptote){0, NULL};
         product.power += exponential ? 0 : factor->power * inner->power;
-        product.echoes = form_multiply(
-            algebra, product.echoes,
-            exponential ? form_exp(algebra, form_scale(algebra, inner->echoes, inner->power == 0 ? factor->power : 0))
-                        : form_power(algebra, inner->echoes, factor->power));
+        product.echoes = form_multiply(algebra, product.echoes,
+                                       exponential ? far_exponential(algebra, inner, factor->power)
+                                                   : form_power(algebra, inner->echoes, factor->power));
     }
     product.power = is_whole(product.power) ? rint(product.power) : product.power;
     return product;
@@ -120,17 +131,26 @@ static void add_corners(Band *band, const Form *form) {
     }
 }
 
-Band form_corners(Scope *scope, const Form *form) {
+static Band written_corners(Scope *scope, const Form *form) {
     const Allocation *mark = scope_mark(scope);
     const Reach reach = form_reach(scope, form);
     Band band = {INFINITY, 0};
     for (size_t i = 0; i < reach.form_count; i++)
         add_corners(&band, reach.forms[i]);
     scope_release(scope, mark);
+    return band;
+}
+
+double form_lowest_written_corner(Scope *scope, const Form *form) {
+    const Band band = written_corners(scope, form);
+    return band.high > 0 ? band.low : 1;
+}
+
+Band form_corners(Scope *scope, const Form *form) {
+    Band band = written_corners(scope, form);
     if (form->count > 0) {
         const Series series = form_series(scope, form, 0);
-        const double corner = series_reach(&series, 1);
-        widen(&band, fmin(corner, band.low));
+        widen(&band, fmin(series_reach(&series, 1), band.low));
     }
     return band.high > 0 ? band : (Band){1, 1};
 }

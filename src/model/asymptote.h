@@ -23,4 +23,7 @@ typedef struct Band {
 /* The lowest and the highest corner frequency; both 1 for a form that has none. */
 Band form_corners(Scope *scope, const Form *form);
 
+/* The lowest of those that its roots, delays and terms show, without those that only its series does. */
+double form_lowest_written_corner(Scope *scope, const Form *form);
+
 #endif

@@ -20,9 +20,6 @@ static const double WIDE = 0.8;
 /* A factor that changes by less than this over the disc, and is not lost in rounding, is taken by its logarithm. */
 static const double GENTLE = 0.3, CLEAR = 1e-6;
 
-/* The error of a computed root, relative to its size. */
-static const double ROOT_ERROR = 1e-13;
-
 static const Enclosure UNBOUNDED = {.rest = INFINITY};
 
 struct Encloser {
@@ -50,7 +47,7 @@ static Enclosure scaled(Enclosure x, double factor) {
     return (Enclosure){x.value * factor, x.slope * factor, x.rest * fabs(factor), x.level};
 }
 
-static Enclosure in_range(Enclosure x) {
+static inline Enclosure in_range(Enclosure x) {
     const double size =
         fabs(creal(x.value)) + fabs(cimag(x.value)) + fabs(creal(x.slope)) + fabs(cimag(x.slope)) + x.rest;
     if (!(size < INFINITY))
@@ -69,7 +66,7 @@ static Enclosure unscaled(Enclosure x) {
     return x;
 }
 
-static Enclosure multiply(Enclosure a, Enclosure b) {
+static inline Enclosure multiply(Enclosure a, Enclosure b) {
     const double size_a = modulus(a.value), size_b = modulus(b.value);
     const double rest =
         size_a * b.rest + size_b * a.rest + enclosure_spread(&a) * enclosure_spread(&b) + ROUNDING * size_a * size_b;
@@ -80,7 +77,7 @@ static bool is_zero(const Enclosure *x) {
     return x->value == 0 && x->slope == 0 && x->rest == 0;
 }
 
-static Enclosure add(Enclosure a, Enclosure b) {
+static inline Enclosure add(Enclosure a, Enclosure b) {
     if (is_zero(&a) || is_zero(&b))
         return is_zero(&a) ? b : a;
     const double level = fmax(a.level, b.level);
@@ -165,6 +162,16 @@ static Enclosure enclose_gain(long double gain) {
     return (Enclosure){gain < 0 ? -1 : 1, 0, ROUNDING * fabs(level), level};
 }
 
+/* The product of an enclosure and one that is often just a real number. */
+static Enclosure times(Enclosure factor, Enclosure x) {
+    if (factor.slope != 0 || factor.rest != 0 || cimag(factor.value) != 0 || factor.level != 0)
+        return multiply(factor, x);
+    if (factor.value == 1)
+        return x;
+    x.rest += ROUNDING * modulus(x.value);
+    return in_range(scaled(x, creal(factor.value)));
+}
+
 static Enclosure enclose_rational(const Rational *rational, const Disc *disc) {
     Enclosure product = enclose_gain(rational->gain);
     Gentle gentle = {.value = 1};
@@ -173,7 +180,7 @@ static Enclosure enclose_rational(const Rational *rational, const Disc *disc) {
         for (int side = root_width(root) - 1; side >= 0; side--) {
             const double complex at = side ? conj(root->at) : root->at;
             if (rational->count == 1 || !take_gentle(&gentle, disc, at, root->power))
-                product = multiply(product, raise(linear(disc, at), root->power, NAN));
+                product = times(product, raise(linear(disc, at), root->power, NAN));
         }
         if (isinf(product.rest))
             return UNBOUNDED;
@@ -181,7 +188,7 @@ static Enclosure enclose_rational(const Rational *rational, const Disc *disc) {
     if (gentle.rest == 0)
         return product;
     const Enclosure exponent = {gentle.logarithm, gentle.slope, gentle.rest + modulus(gentle.bend) / 2, 0};
-    return multiply(multiply(product, (Enclosure){.value = gentle.value}), exponential(exponent, INFINITY));
+    return multiply(times(product, (Enclosure){.value = gentle.value}), exponential(exponent, INFINITY));
 }
 
 static Enclosure enclose_form(const Encloser *encloser, const Form *form) {
@@ -193,16 +200,15 @@ static Enclosure enclose_form(const Encloser *encloser, const Form *form) {
             return UNBOUNDED;
         const bool whole = factor->power == rint(factor->power);
         if (factor->atom->kind == ATOM_EXP)
-            product = multiply(product, exponential(scaled(unscaled(inner), factor->power), INFINITY));
+            product = times(product, exponential(scaled(unscaled(inner), factor->power), INFINITY));
         else
-            product = multiply(product, raise(inner, factor->power,
-                                              whole ? NAN : evaluator_atom_phase(encloser->branches, factor->atom)));
+            product = times(product, raise(inner, factor->power,
+                                           whole ? NAN : evaluator_atom_phase(encloser->branches, factor->atom)));
     }
     if (form->delay == 0)
         return product;
     const Enclosure s = {disc->centre, disc->radius, ROUNDING * modulus(disc->centre), 0};
-    return multiply(product,
-                    exponential(scaled(s, -form->delay), form->delay > 0 ? -form->delay * disc->left : INFINITY));
+    return times(product, exponential(scaled(s, -form->delay), form->delay > 0 ? -form->delay * disc->left : INFINITY));
 }
 
 /* How log(x) differs from its value at the centre. */

@@ -4,6 +4,9 @@
 
 #include "model/form.h"
 
+/* The error of a computed root, relative to its size. */
+#define ROOT_ERROR 1e-13
+
 /* At centre + radius * t, for |t| <= 1, the form is within exp(level) * rest of exp(level) * (value + slope * t).
  * `rest` includes rounding, and is infinite where no bound is known. Over a branch cut the bound is on the function's
  * continuation from the centre. */

@@ -15,7 +15,7 @@ static const double SAME_ORDER = 1e-11;
 
 static const Series UNKNOWN = {.valid = -INFINITY};
 
-static void insert(Series *series, SeriesTerm term) {
+static inline void insert(Series *series, SeriesTerm term) {
     if (term.order > series->valid - SAME_ORDER)
         return;
     size_t n = series->count;
@@ -75,9 +75,11 @@ Series series_multiply(const Series *a, const Series *b) {
         return UNKNOWN;
     Series product = {.valid = fmin(a->valid + first_order(b), b->valid + first_order(a))};
     for (const SeriesTerm *x = a->terms; x < a->terms + a->count; x++)
-        for (const SeriesTerm *y = b->terms; y < b->terms + b->count && x->order + y->order < product.valid; y++)
-            insert(&product, (SeriesTerm){x->order + y->order, x->coefficient * y->coefficient,
-                                          fmaxl(x->size * size_of(y->coefficient), size_of(x->coefficient) * y->size)});
+        for (const SeriesTerm *y = b->terms; y < b->terms + b->count && x->order + y->order < product.valid; y++) {
+            const long double one = x->size * size_of(y->coefficient), other = size_of(x->coefficient) * y->size;
+            insert(&product,
+                   (SeriesTerm){x->order + y->order, x->coefficient * y->coefficient, one > other ? one : other});
+        }
     return without_noise(product);
 }
 
