@@ -1,14 +1,17 @@
 #include "fitting/firmware.h"
 
+#include "analysis/stability.h"
+#include "base/text.h"
 #include "discrete/coefficients.h"
 #include "discrete/discretize.h"
 #include "discrete/recursion.h"
+#include "fitting/arrange.h"
 #include "model/atom.h"
 
 #include <math.h>
 
-/* Single precision is warned of past the first of these errors, and refused past the second. */
-static const double DRIFTS = 1e-3, LOST = 0.1;
+/* Past these errors of single precision, other sections are tried; it is warned of; and it is refused. */
+static const double CLEAN = 1e-5, DRIFTS = 1e-3, LOST = 0.1;
 
 /* CMSIS-DSP counts its stages in a byte. */
 enum { BIQUAD_LIMIT = 255 };
@@ -34,6 +37,29 @@ static void fit_what_needs_it(Algebra *algebra, const Block *block, const bilin_
                    goal.tolerance, found.band.low, found.band.high, found.error, found.order);
     scope_note(scope, "fitted with %zu poles from %g to %g rad/s, to within %.2g of the %s", found.order,
                found.band.low, found.band.high, found.error, request->relative ? "gain" : "largest gain");
+}
+
+/* What the code would do that the model does not, beyond what discretizing warns of. */
+static void warn_of_surprises(Algebra *algebra, const Firmware *firmware, const Form *discrete) {
+    Scope *scope = algebra->scope;
+    const Form *finite = firmware->stand_in.block->form;
+    if (firmware->stand_in.fitted && form_asymptote(algebra, firmware->model).power > 0 &&
+        !(form_asymptote(algebra, finite).power > 0))
+        scope_warn(scope, "the model is improper, so its fit rises past the band, and the code amplifies noise and may "
+                          "ring at the Nyquist frequency; filter the derivative");
+    if (!form_is_delayed(finite) || judge(algebra, finite, 0, false).verdict != BILIN_STABLE)
+        return;
+    for (const Root *root = finite->rational.roots; root < finite->rational.roots + finite->rational.count; root++)
+        if (root->power < 0 && creal(root->at) >= 0) {
+            scope_warn(scope,
+                       "the code holds a pole at %s that only a delayed term cancels, so its errors never die out%s",
+                       text_root(scope, root->at), creal(root->at) > 0 ? ", but grow; use --delay laguerre" : "");
+            return;
+        }
+    if (firmware->sampling.method != BILIN_EULER &&
+        judge(algebra, discrete, firmware->sampling.step, false).verdict == BILIN_UNSTABLE)
+        scope_warn(scope, "the model is stable, but this discrete model of its loop is not; use a smaller --dt, or "
+                          "tustin with --delay laguerre");
 }
 
 static void measure_sampling(Scope *scope, Firmware *firmware) {
@@ -69,6 +95,21 @@ static void judge_single(Scope *scope, Trial trial) {
                    trial.error, MEND);
     if (trial.error > DRIFTS)
         scope_warn(scope, "single precision drifts from double by %.2g of the peak; %s", trial.error, MEND);
+}
+
+static void make_single(Scope *scope, Chain *chain, const Form *discrete, Firmware *firmware) {
+    const double step = firmware->sampling.step;
+    firmware->trial = try_program(scope, &firmware->program, chain, discrete, step);
+    if (!(firmware->trial.error <= CLEAN) && discrete->count == 0 && rational_degree(discrete->rational) <= 0) {
+        const Chain other = arrange_by_speed(scope, discrete->rational, step);
+        const Program program = program_of(scope, &other, true);
+        const Trial trial = try_program(scope, &program, chain, discrete, step);
+        if (trial.error < firmware->trial.error && !trial.unstable) {
+            firmware->program = program;
+            firmware->trial = trial;
+        }
+    }
+    judge_single(scope, firmware->trial);
 }
 
 static void make_biquads(Algebra *algebra, Chain *chain, const Form *discrete, Firmware *firmware) {
@@ -111,14 +152,13 @@ Firmware firmware_of(Algebra *algebra, const Block *block, const bilin_sampling 
     if (!form_is_finite(scope, discrete))
         scope_fail(scope, BILIN_LIMIT, "the model has too many paths between its delays to be written out");
     warn_of_discretization(algebra, finite->form, discrete, &firmware.sampling);
+    warn_of_surprises(algebra, &firmware, discrete);
     Chain *chain = chain_of(scope, discrete, sampling->step);
     firmware.program = program_of(scope, chain, request->kind == BILIN_CODE_FLOAT);
     measure_sampling(scope, &firmware);
     if (request->kind == BILIN_CODE_CMSIS)
         make_biquads(algebra, chain, discrete, &firmware);
-    if (request->kind == BILIN_CODE_FLOAT) {
-        firmware.trial = try_program(scope, &firmware.program, chain, discrete, sampling->step);
-        judge_single(scope, firmware.trial);
-    }
+    if (request->kind == BILIN_CODE_FLOAT)
+        make_single(scope, chain, discrete, &firmware);
     return firmware;
 }

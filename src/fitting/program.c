@@ -6,6 +6,8 @@
 /* The most samples that all the delay lines may hold: 128 MB of doubles. */
 static const double LINE_LIMIT = 1 << 24;
 
+static const double ROUNDING = 8 * DBL_EPSILON;
+
 /* A section's work for its output, and for its two states; and what compensation adds to that. */
 static const Cost OUTPUT_COST = {3, 2, 0}, UPDATE_COST = {6, 6, 2}, CARRY_COST = {0, 6, 2};
 
@@ -14,6 +16,15 @@ double held_number(Scope *scope, double value, bool single) {
         scope_fail(scope, BILIN_FAILED, "a coefficient of %g is out of the range of %s precision; scale the model",
                    value, single ? "single" : "double");
     return (single ? (float)value : value) + 0.0;
+}
+
+/* Whether the poles of I + A are inside the unit circle by more than a double's rounding: Jury's three tests. */
+static bool is_stable(const Stage *stage) {
+    const double trace = stage->A[0][0] + stage->A[1][1];
+    const double determinant = stage->A[0][0] * stage->A[1][1] - stage->A[0][1] * stage->A[1][0];
+    if (stage->order < 2)
+        return stage->order == 0 || (trace < 0 && 2 + trace > 0);
+    return determinant > 0 && -trace * (1 - ROUNDING) > determinant && 4 + 2 * trace + determinant > 4 * ROUNDING;
 }
 
 static Stage held_stage(Scope *scope, Stage stage, bool single) {
@@ -31,8 +42,11 @@ static void lay_out(Scope *scope, Program *program, const Chain *chain, size_t i
     const Route route = {chain->delay, program->sections.count, chain->stage_count, chain->bank_count,
                          NEW(scope, Junction, chain->bank_count)};
     program->routes.items[index] = route;
-    for (size_t i = 0; i < chain->stage_count; i++)
-        PUSH(scope, program->sections, held_stage(scope, chain->stages[i], program->single));
+    for (size_t i = 0; i < chain->stage_count; i++) {
+        const Stage held = held_stage(scope, chain->stages[i], program->single);
+        program->destabilized |= is_stable(&chain->stages[i]) && !is_stable(&held);
+        PUSH(scope, program->sections, held);
+    }
     for (size_t i = 0; i < chain->bank_count; i++) {
         const Bank *bank = &chain->banks[i];
         route.junctions[i] = (Junction){program->routes.count, bank->count, bank->inverse,

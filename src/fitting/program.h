@@ -20,7 +20,8 @@ typedef struct Route {
 typedef struct Program {
     LIST(Route) routes; /* the first is the whole model; a junction's come after the route that has it */
     LIST(Stage) sections;
-    bool single; /* the numbers are rounded to floats, and the states' sums are compensated */
+    bool single;       /* the numbers are rounded to floats, and the states' sums are compensated */
+    bool destabilized; /* that rounding has moved a stable pole onto the unit circle, or past it */
 } Program;
 
 /* A coefficient as the precision holds it. Fails if it is out of range. */

@@ -14,6 +14,9 @@
  * tail is then followed for a thousand of the model's time constants. */
 static const double BELOW_CORNERS = 1e3;
 
+/* It ends after this many radians of a delay that is fitted too, since that takes a pole for every three. */
+static const double FITTED_RADIANS = 100;
+
 /* Where the parts' errors add up to too much, they are fitted again to a tolerance that is tighter by the excess and
  * this margin, so many times. */
 static const double TIGHTENING = 0.5, TIGHTEST = 1e-12;
@@ -137,9 +140,11 @@ static const Block *split_block(Splitter *splitter, const Block *block, bool kee
                                       : block_product(algebra, parts, block->count);
 }
 
-static Band band_for_step(Scope *scope, const Form *form, double step) {
-    const double nyquist = M_PI / step;
-    return (Band){pow(10, floor(log10(fmin(form_corners(scope, form).low, nyquist) / BELOW_CORNERS) + 1e-9)), nyquist};
+static Band band_for_step(Scope *scope, const Form *form, double step, bool keeps_delays) {
+    double *delays = NULL;
+    const size_t count = keeps_delays ? 0 : form_delays(scope, form, &delays);
+    const double high = fmin(M_PI / step, count > 0 ? FITTED_RADIANS / delays[count - 1] : INFINITY);
+    return (Band){pow(10, floor(log10(fmin(form_corners(scope, form).low, high) / BELOW_CORNERS) + 1e-9)), high};
 }
 
 /* A delay that both share would only add knots. */
@@ -168,7 +173,7 @@ StandIn find_stand_in(Algebra *algebra, const Block *block, const bilin_sampling
     if (plain && !reducing)
         return (StandIn){.block = block};
     if (goal.band.high == 0)
-        goal.band = band_for_step(scope, form, sampling->step);
+        goal.band = band_for_step(scope, form, sampling->step, splitter.keeps_delays);
     splitter.goal = goal;
     StandIn best = {.error = INFINITY};
     for (int round = 0; round < MOST_ROUNDS; round++) {

@@ -4,7 +4,6 @@
 #include "model/asymptote.h"
 #include "model/atom.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -19,6 +18,10 @@ static const double RUNAWAY = 1e15;
 /* Responses are compared at frequencies this ratio apart, from this far below the lowest corner to nearly Nyquist's.
  * No corner, which may be a pole on the axis, is then among them. */
 static const double FREQUENCY_RATIO = 1.05, BELOW_CORNERS = 11, LAST_ANGLE = 3;
+
+/* An integrator made of a loop or a sum of delays leaks once it is rounded, so that its gain is wrong at some low
+ * frequency. Such a model is compared from this angle, a period of six million samples. */
+static const double LEAST_LOOP_ANGLE = 1e-6;
 
 /* A rounded model, of either kind. */
 typedef struct Candidate {
@@ -68,7 +71,8 @@ static double compare_responses(Scope *scope, const Candidate *candidate, const 
                                 double step) {
     LIST(double) angles = {0};
     const double lowest = fmin(1, form_corners(scope, discrete).low * step) / BELOW_CORNERS;
-    for (double angle = lowest; angle < LAST_ANGLE; angle *= FREQUENCY_RATIO)
+    for (double angle = discrete->count > 0 ? fmax(lowest, LEAST_LOOP_ANGLE) : lowest; angle < LAST_ANGLE;
+         angle *= FREQUENCY_RATIO)
         PUSH(scope, angles, angle);
     const Rational *rational = &discrete->rational;
     for (const Root *root = rational->roots; root < rational->roots + rational->count; root++)
@@ -108,24 +112,11 @@ static double complex machine_response(const void *model, double angle) {
     return program_response(model, angle);
 }
 
-/* The least of Jury's three margins for the poles of I + A: positive if they are inside the unit circle. */
-static double stability_margin(const Stage *stage) {
-    const double trace = stage->A[0][0] + stage->A[1][1];
-    const double determinant = stage->A[0][0] * stage->A[1][1] - stage->A[0][1] * stage->A[1][0];
-    if (stage->order < 2)
-        return stage->order == 0 ? 1 : fmin(-trace, 2 + trace);
-    const double damping = -trace - determinant, nyquist = 4 + 2 * trace + determinant;
-    return fmin(determinant, fmin(damping + 8 * DBL_EPSILON * trace, nyquist - 32 * DBL_EPSILON));
-}
-
 Trial try_program(Scope *scope, const Program *rounded, Chain *exact, const Form *discrete, double step) {
     const Candidate candidate = {start_machine, step_machine, machine_response, rounded,
                                  program_cost(rounded).multiplications};
     Trial trial = try_candidate(scope, &candidate, exact, discrete, step);
-    const Program program = program_of(scope, exact, false);
-    for (size_t i = 0; i < program.sections.count; i++)
-        trial.unstable |=
-            stability_margin(&program.sections.items[i]) > 0 && stability_margin(&rounded->sections.items[i]) <= 0;
+    trial.unstable = rounded->destabilized;
     return trial;
 }
 
