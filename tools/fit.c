@@ -111,12 +111,13 @@ static void write_json(const bilin_fit *fit) {
     json_close_object();
 }
 
-/* One factor a line. A line that starts with an operator, or is inside brackets, goes on from the one before. */
+/* One factor a line. A line that starts with an operator, or is inside brackets, goes on from the one before. The
+ * comments hold no comma, so that the whole text can be the value of a --set. */
 static void write_model(const Arguments *arguments, const bilin_fit *fit) {
-    fprintf(output(), "# A fit of order %zu to %s, from %.6g to %.6g rad/s.\n", fit->order, subject_title(arguments),
+    fprintf(output(), "# A fit of order %zu to %s from %.6g to %.6g rad/s.\n", fit->order, subject_title(arguments),
             fit->low, fit->high);
-    fprintf(output(), "# Its largest error is %.3g of the %s, at %.4g rad/s.\n", fit->max_error,
-            fit->relative ? "gain at each frequency" : "largest gain in that band", fit->max_error_w);
+    fprintf(output(), "# Its largest error is %.3g of the %s and lies at %.4g rad/s.\n", fit->max_error,
+            fit->relative ? "gain" : "band's largest gain", fit->max_error_w);
     for (const char *at = fit->formula; *at; at++)
         if (*at == '/' || (*at == '*' && at[1] == '('))
             fprintf(output(), "\n    %c ", *at);

@@ -23,9 +23,11 @@ enum { TRIVIAL_SAVING = 2 };
 /* A table has at least this many rows for each pole, and one more. */
 enum { ROWS_PER_POLE = 2 };
 
-/* A zero is far from this many times the band's end. Dropping it may raise an error that is within the tolerance by
- * the factor HARMLESS, or by ROUNDING. */
-static const double FAR_ZERO = 4, HARMLESS = 3, ROUNDING = 1e-12;
+/* A zero is far from this many times the band's end. */
+static const double FAR_ZERO = 4;
+
+/* A simpler fit may raise an error under NOISELESS by the factor HARMLESS, and any by ROUNDING. */
+static const double NOISELESS = 1e-5, HARMLESS = 3, ROUNDING = 1e-12;
 
 FitGoal fit_goal(Scope *scope, const bilin_fit_request *request) {
     const bilin_fit_request asked = request != NULL ? *request : (bilin_fit_request){0};
@@ -124,12 +126,28 @@ Fitted fit_form(Algebra *algebra, const Form *form, FitGoal goal) {
     return exact && fitted.measure.error > goal.tolerance ? measured(algebra, &target, own) : fitted;
 }
 
+/* Whether a table's fit with fewer coefficients does as well: by Schwarz's criterion where there is noise, and within
+ * the rounding of the table's digits where there is none. It must not lose the tolerance. */
+static bool does_as_well(const Measure *simpler, const Measure *full, double tolerance) {
+    const double numbers = 2 * (double)full->knots.count;
+    const double allowed = full->spread < NOISELESS ? HARMLESS : pow(numbers, 1 / numbers);
+    return simpler->spread <= allowed * full->spread + ROUNDING &&
+           (simpler->error <= tolerance || full->error > tolerance);
+}
+
+/* Most plants pass nothing straight through, so the direct term stays only if it is needed. */
+static Fitted prefer_strictly_proper(Algebra *algebra, Target *target, const Expansion *fit, Fitted fitted,
+                                     double tolerance) {
+    target->direct = false;
+    const Expansion strict = fit_again(target, fit);
+    const Fitted other = measured(algebra, target, expansion_factors(target, &strict));
+    return does_as_well(&other.measure, &fitted.measure, tolerance) ? other : fitted;
+}
+
 /* Nothing tells a table's fit how fast to fall, so it may have zeros far beyond the band that only follow rounding or
  * noise. As many of them are dropped as it can do without. */
 static Fitted drop_far_zeros(Algebra *algebra, const Target *target, Fitted fitted, double tolerance) {
     const Rational whole = fitted.form->rational;
-    const double error = fitted.measure.error;
-    const double allowed = error <= tolerance ? fmin(tolerance, HARMLESS * error + ROUNDING) : error;
     for (double far = FAR_ZERO * target->band.high; far < target->reach.high / ROUNDING; far *= FAR_ZERO) {
         Root *roots = NEW(algebra->scope, Root, whole.count);
         Rational near = {whole.gain, 0, roots, false};
@@ -141,7 +159,7 @@ static Fitted drop_far_zeros(Algebra *algebra, const Target *target, Fitted fitt
         if (near.count == whole.count)
             break;
         const Fitted simpler = measured(algebra, target, near);
-        if (simpler.measure.error <= allowed)
+        if (does_as_well(&simpler.measure, &fitted.measure, tolerance))
             return simpler;
     }
     return fitted;
@@ -162,11 +180,13 @@ Fitted fit_table(Algebra *algebra, Knots rows, FitGoal goal) {
     if (distinct < needed)
         scope_fail(scope, BILIN_BAD_INPUT, "the table has %zu frequencies above 0%s, and this fit needs at least %zu",
                    distinct, goal.band.high > 0 ? " in the band" : "", needed);
-    const Target target = target_of_table(scope, inside, goal.yardstick);
+    Target target = target_of_table(scope, inside, goal.yardstick);
     const size_t most = (distinct - 1) / ROWS_PER_POLE;
     const Expansion fit =
         goal.order > 0 ? fit_of_order(&target, goal.order)
                        : fit_within(&target, goal.tolerance, most < FIT_ORDER_LIMIT ? most : FIT_ORDER_LIMIT, NULL);
-    return drop_far_zeros(algebra, &target, measured(algebra, &target, expansion_factors(&target, &fit)),
-                          goal.tolerance);
+    Fitted fitted = measured(algebra, &target, expansion_factors(&target, &fit));
+    if (fit.order > 0)
+        fitted = prefer_strictly_proper(algebra, &target, &fit, fitted, goal.tolerance);
+    return drop_far_zeros(algebra, &target, fitted, goal.tolerance);
 }

@@ -189,3 +189,11 @@ Expansion fit_of_order(const Target *target, size_t order) {
     refine_finely(&refiner, &fit, !is_table(&refiner), false);
     return fit;
 }
+
+Expansion fit_again(const Target *target, const Expansion *start) {
+    Refiner refiner = refiner_start(target, 0);
+    Expansion fit = *start;
+    refine_roughly(&refiner, &fit, start->error);
+    refine_finely(&refiner, &fit, false, false);
+    return fit;
+}

@@ -11,4 +11,7 @@ Expansion fit_within(const Target *target, double aim, size_t most, const Expans
 /* About the best fit of that order; or of a lower one, if that is exact. */
 Expansion fit_of_order(const Target *target, size_t order);
 
+/* The least squares of the same order, from a fit of a target that differs a little. */
+Expansion fit_again(const Target *target, const Expansion *start);
+
 #endif
