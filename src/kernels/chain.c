@@ -10,7 +10,7 @@ void chain_reset(Chain *chain) {
     chain->position = 0;
     memset(chain->line, 0, chain->delay * sizeof *chain->line);
     memset(chain->states, 0, chain->stage_count * sizeof *chain->states);
-    if (chain->plan != NULL && chain->plan->leaper != NULL)
+    if (chain->plan->leaper != NULL)
         leaper_reset(chain->plan->leaper);
     for (Bank *bank = chain->banks; bank < chain->banks + chain->bank_count; bank++)
         for (size_t k = 0; k < bank->count; k++)
@@ -40,20 +40,6 @@ static double advance_line(Chain *chain, double input, bool commit) {
     return output;
 }
 
-static double advance_stages(Chain *chain, double signal, bool commit) {
-    if (chain->plan != NULL)
-        return plan_step(chain->plan, chain->states, signal, commit);
-    for (size_t i = 0; i < chain->stage_count; i++) {
-        const Stage *stage = &chain->stages[i];
-        const double x[2] = {chain->states[i][0], chain->states[i][1]};
-        for (int k = 0; commit && k < 2; k++)
-            chain->states[i][k] =
-                unless_vanished(x[k] + (stage->A[k][0] * x[0] + stage->A[k][1] * x[1] + stage->B[k] * signal));
-        signal = stage->C[0] * x[0] + stage->C[1] * x[1] + stage->D * signal;
-    }
-    return signal;
-}
-
 static double advance_banks(Chain *chain, double signal, bool commit) {
     for (size_t i = 0; i < chain->bank_count; i++)
         signal = advance_bank(&chain->banks[i], signal, commit);
@@ -62,7 +48,7 @@ static double advance_banks(Chain *chain, double signal, bool commit) {
 
 static double advance(Chain *chain, double input, bool commit) {
     const double delayed = chain->delay > 0 ? advance_line(chain, input, commit) : input;
-    return advance_banks(chain, advance_stages(chain, delayed, commit), commit);
+    return advance_banks(chain, plan_step(chain->plan, chain->states, delayed, commit), commit);
 }
 
 double chain_peek(Chain *chain, double input) {
@@ -74,11 +60,6 @@ double chain_step(Chain *chain, double input) {
 }
 
 void chain_run(Chain *chain, const double *input, size_t count, double *output) {
-    if (chain->plan == NULL) {
-        for (size_t n = 0; n < count; n++)
-            output[n] = advance(chain, input[n], true);
-        return;
-    }
     for (size_t n = 0; chain->delay > 0 && n < count; n++)
         output[n] = advance_line(chain, input[n], true);
     plan_run(chain->plan, chain->states, chain->delay > 0 ? output : input, count, output);

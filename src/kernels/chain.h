@@ -16,7 +16,7 @@ typedef struct Chain {
     double (*states)[2];
     size_t bank_count;
     Bank *banks;
-    const Plan *plan; /* if not NULL, it runs the stages, and `states` are in its scale, not theirs */
+    const Plan *plan; /* runs the stages; `states` are in its scale, not theirs */
 } Chain;
 
 /* The sum of some chains, or its inverse: a loop, which is solved exactly at each step. */
@@ -27,7 +27,7 @@ struct Bank {
     double direct; /* the sum's output for a unit input, from rest */
 };
 
-/* Gives the stages of a chain at rest to the vector kernels. It leaves out the chains of the banks. */
+/* Call it once the stages are set, before the first step. It leaves out the chains of the banks. */
 void chain_prepare(Scope *scope, Chain *chain);
 
 void chain_reset(Chain *chain);
