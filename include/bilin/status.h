@@ -40,7 +40,7 @@ typedef struct bilin_complex {
 /* Releases any object or result that the library returned, with all that it points to. NULL is allowed. */
 BILIN_API void bilin_free(void *result);
 
-/* Writes a short decimal that reads back as exactly `value`, with a decimal point in any locale. Returns `text`. */
+/* Writes the shortest decimal that reads back as exactly `value`, with a point in any locale. Returns `text`. */
 BILIN_API const char *bilin_format_number(double value, char text[BILIN_NUMBER_SIZE]);
 
 /* Returns the one of `names` that `word` is most likely a misspelling of, or NULL if none is close. */

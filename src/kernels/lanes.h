@@ -13,7 +13,8 @@ enum { LANE_DEPTH = 4 };
 /* A stage, scaled to take the fewest products. With u = gain * input,
  *
  *     x0 += x1,   x1 += a0 x0 + a1 x1 + u,   output = c0 x0 + c1 x1 + direct u.
- */
+ *
+ * Either `gain` or `direct` is 1. */
 typedef struct LaneStage {
     double gain, a0, a1, c0, c1, direct;
 } LaneStage;

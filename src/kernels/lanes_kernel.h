@@ -48,7 +48,7 @@ typedef int64_t Mask __attribute__((vector_size(sizeof(Vector))));
 
 /* The steps that a sample takes from one lane to the next, so that no lane waits for a shuffle. Inside a lane, it moves
  * on by one stage a step. */
-enum { SKEW = 4 };
+enum { SKEW = 8 };
 
 typedef struct Coefficients {
     Vector gain, a0[LANE_DEPTH], a1[LANE_DEPTH], c0[LANE_DEPTH], c1[LANE_DEPTH], direct[LANE_DEPTH];
@@ -74,7 +74,7 @@ LANE_TARGET static double step(const LaneStage *stages, size_t count, double (*s
             states[i][0] = unless_vanished(x0 + x1);
             states[i][1] = unless_vanished(x1 + SCALAR_FUSED(stage->a1, x1, SCALAR_FUSED(stage->a0, x0, u)));
         }
-        signal = SCALAR_FUSED(stage->direct, u, SCALAR_FUSED(stage->c0, x0, stage->c1 * x1));
+        signal = SCALAR_FUSED(stage->c1, x1, SCALAR_FUSED(stage->c0, x0, stage->direct * stage->gain * signal));
     }
     return signal;
 }
@@ -86,8 +86,7 @@ LANE_INLINE void step_lanes(const Coefficients *in, States *states, size_t depth
 #pragma GCC unroll 4
     for (size_t k = depth; k-- > 0;) {
         const Vector x0 = states->x0[k], x1 = states->x1[k], u = states->u[k];
-        const Vector unforced = LANE_FUSED(in->c0[k], x0, in->c1[k] * x1);
-        const Vector output = monic ? u + unforced : (Vector)LANE_FUSED(in->direct[k], u, unforced);
+        const Vector output = LANE_FUSED(in->c1[k], x1, LANE_FUSED(in->c0[k], x0, monic ? u : in->direct[k] * u));
         if (k + 1 < depth)
             states->u[k + 1] = output;
         else
