@@ -47,9 +47,9 @@ static Curve trace_curve(Algebra *algebra, const Form *loop, bool echoing) {
         if (sample.w >= band.high)
             break;
     }
-    while (echoing && curve.count > 1 && curve.items[curve.count - 2].magnitude > FAR_GAIN &&
-           curve.items[curve.count - 1].magnitude > curve.items[curve.count - 2].magnitude * (1 + SMOOTH / 4))
-        curve.count--; /* it was cut off on its way out to a pole */
+    while (echoing && curve.count > 1 && curve.items[curve.count - 1].magnitude > FAR_GAIN &&
+           !(fabs(log(curve.items[curve.count - 1].magnitude / curve.items[curve.count - 2].magnitude)) < SMOOTH / 4))
+        curve.count--; /* it was cut off beside a pole */
     double *phases = NEW(scope, double, curve.count);
     form_phases(scope, loop, heights.items, curve.count, phases);
     for (size_t i = 0; i < curve.count; i++)

@@ -11,8 +11,9 @@
 
 #include <stdlib.h>
 
-/* The search ends this many times further left than the highest corner frequency. */
-static const double DEPTH = 1e7;
+/* The search ends this many times further out than the highest corner frequency. Without a delay it ends at BARREN
+ * times that, or times the leftmost pole found: the poles of diffusion come at ratios of 9 or less. */
+static const double DEPTH = 1e7, BARREN = 200;
 
 /* Towards a neutral chain strips grow ever higher. They are given up past this many turns of the longest delay for
  * each pole wanted. */
@@ -123,6 +124,13 @@ static double first_line(const Hunt *hunt, double width, double furthest, double
     return right;
 }
 
+static double last_line(const Hunt *hunt, double corner) {
+    double furthest = corner;
+    for (size_t i = 0; i < hunt->poles.count; i++)
+        furthest = fmax(furthest, cabs(hunt->poles.items[i]));
+    return hunt->longest > 0 ? -DEPTH * corner : -BARREN * furthest;
+}
+
 static void search_strips(Hunt *hunt, size_t wanted) {
     const Band corners = form_corners(hunt->algebra->scope, hunt->form);
     const double highest = hunt->longest > 0 ? 2 * M_PI * TURN_LIMIT * (double)wanted / hunt->longest : INFINITY;
@@ -138,8 +146,12 @@ static void search_strips(Hunt *hunt, size_t wanted) {
     search(hunt, (Box){right, fmax(height, 2 * right), 0, height});
     int narrowed = 0;
     for (int strip = 0; strip < STRIP_LIMIT && narrowed < NARROWING_LIMIT && hunt->complete; strip++) {
-        if (count_from(hunt, right) >= wanted || right < -DEPTH * corners.high)
+        if (count_from(hunt, right) >= wanted)
             return;
+        if (right < last_line(hunt, corners.high)) {
+            scope_note(hunt->algebra->scope, "the search for poles ended at a real part of %.2g", right);
+            return;
+        }
         const double next = radius_from(hunt, right - width);
         if (isinf(next) || (next > highest && next > 2 * height)) {
             width /= 2;

@@ -74,6 +74,13 @@ static void what_is_no_pole_is_not_listed(Algebra *algebra) {
     assert_int_equal(roots_of(algebra->scope, "(1-exp(-s))/(s*(s+1))", 4)->count, 1);
 }
 
+/* The zeros of this denominator run along the cut, on its other side. */
+static void a_barren_search_ends(Algebra *algebra) {
+    const bilin_roots *found = roots_of(algebra->scope, "1/(s^0.8 + sqrt(s)*coth(sqrt(s)))", 10);
+    assert_true(found->complete);
+    assert_int_equal(found->count, 0);
+}
+
 static void an_advanced_loop_has_no_rightmost_root(Algebra *algebra) {
     const bilin_roots *found = roots_of(algebra->scope, "feedback(s*exp(-s))", 4);
     assert_false(found->complete);
@@ -133,6 +140,7 @@ int main(void) {
         TRIAL(distributed_and_fractional_roots),
         TRIAL(a_double_root_is_listed_twice),
         TRIAL(what_is_no_pole_is_not_listed),
+        TRIAL(a_barren_search_ends),
         TRIAL(an_advanced_loop_has_no_rightmost_root),
         TRIAL(stable_ranges_end_at_the_known_limits),
         TRIAL(a_chart_counts_every_point),

@@ -126,10 +126,15 @@ static void neutral_and_advanced_loops(Algebra *algebra) {
 
 static void transmission_lines(Algebra *algebra) {
     static const Case cases[] = {
-        {"1/cosh(s)", MARGINAL, "infinitely many"},       {"1/cosh(s)^2", UNSTABLE(0), "multiplicity 2"},
-        {"1/(s*sinh(s))", UNSTABLE(0), "multiplicity 2"}, {"1/(cosh(s)+s*sinh(s))", MARGINAL, "infinitely many"},
+        {"1/cosh(s)", MARGINAL, "infinitely many"},
+        {"1/cosh(s)^2", UNSTABLE(0), "multiplicity 2"},
+        {"1/(s*sinh(s))", UNSTABLE(0), "multiplicity 2"},
+        {"1/(cosh(s)+s*sinh(s))", MARGINAL, "infinitely many"},
         {"1/(s*cosh(s)-2*sinh(s))", UNSTABLE(1), ""}, /* tanh s = s/2 */
-        {"1/(cosh(s)+0.5*sinh(s))", STABLE, ""},          {"1/cosh(sqrt(s*(s+1)))", STABLE, ""},
+        {"1/(cosh(s)+0.5*sinh(s))", STABLE, ""},
+        {"1/cosh(sqrt(s*(s+1)))", STABLE, ""},
+        {"sinh(s/pi)/(s*cosh(s))", MARGINAL, "infinitely many"},
+        {"(1-exp(-3*s))/(1-exp(-s))", STABLE, ""},
         {"1/cosh(s/sqrt(1+0.01*s))", STABLE, ""},
     };
     expect_all(algebra, cases, COUNT_OF(cases));
