@@ -1,5 +1,10 @@
 #include "help.h"
 
+/* A command with more flags than this puts those that all commands share on one line, to fit a screen. */
+enum { MOST_FLAG_ROWS = 17 };
+
+#define SHARED_OPTIONS (MODEL_OPTIONS | PLOT_OPTIONS)
+
 void print_overview(FILE *out) {
     fputs("usage: bilin COMMAND MODEL [OPTIONS]\n"
           "Discretize, simulate and judge any transfer function, delays and sqrt(s) too.\n"
@@ -15,17 +20,25 @@ void print_overview(FILE *out) {
           out);
 }
 
-static void print_option(FILE *out, const OptionInfo *info) {
+static const char *usage_of(const OptionInfo *info) {
     const char *spelling = info->letter ? format_text("-%c", info->letter) : info->flag;
-    fprintf(out, "  %-17s %s\n", format_text("%s %s", spelling, info->value ? info->value : ""), info->help);
+    return info->value ? format_text("%s %s", spelling, info->value) : spelling;
+}
+
+static void print_options(FILE *out, OptionSet options) {
+    const OptionSet packed = __builtin_popcountll(options) > MOST_FLAG_ROWS ? options & SHARED_OPTIONS : 0;
+    for (Option option = 0; option < OPTION_COUNT; option++)
+        if ((options & ~packed) >> option & 1)
+            fprintf(out, "  %-17s %s\n", usage_of(option_info(option)), option_info(option)->help);
+    for (Option option = 0; option < OPTION_COUNT; option++)
+        if (packed >> option & 1)
+            fprintf(out, "  %s%s", usage_of(option_info(option)), packed >> option == 1 ? "\n" : ",");
 }
 
 void print_command_help(FILE *out, const Command *command) {
     fprintf(out, "usage: bilin %s %s[OPTIONS]\n%s.\n\n", command->name,
             command_takes(command, OPTION_OF) ? "MODEL " : "", command->summary);
-    for (Option option = 0; option < OPTION_COUNT; option++)
-        if (command_takes(command, option))
-            print_option(out, option_info(option));
+    print_options(out, command->options);
     fputs("\nExamples:\n", out);
     for (size_t index = 0; index < MOST_EXAMPLES && command->examples[index]; index++)
         fprintf(out, "  %s\n", command->examples[index]);

@@ -23,7 +23,8 @@ static double *stage_weights(Algebra *algebra, const Form *form, const Scheme *s
     Algebra own = algebra_start(algebra->scope, algebra);
     double times[MOST_STAGES + 1], values[MOST_STAGES + 1];
     const Drive pulse = {algebra->scope, .count = stages + 1, .times = times, .values = values};
-    const Problem problem = problem_new(&own, form, &pulse, (double)length * step);
+    Problem problem = problem_new(&own, form, &pulse, (double)length * step);
+    problem.far.echoes = NULL; /* so that the gain at infinity stays in the weights */
     for (size_t column = 0; column < stages; column++) {
         for (size_t k = 0; k <= stages; k++) {
             times[k] = k < stages ? tableau->nodes[k] * step : step;
@@ -32,7 +33,6 @@ static double *stage_weights(Algebra *algebra, const Form *form, const Scheme *s
         const Run run = run_method(&problem, (RunPlan){tableau, step, length, shifts_delays(&scheme->sampling), 4});
         for (size_t row = 0; row < stages; row++)
             memcpy(weights + (row * stages + column) * length, run.stages + row * length, length * sizeof(double));
-        weights[(column * stages + column) * length] += run.direct;
     }
     scope_release(algebra->scope, mark);
     return weights;

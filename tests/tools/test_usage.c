@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SCREEN_COLUMNS = 80, SCREEN_ROWS = 28 };
+enum { SCREEN_COLUMNS = 80, SCREEN_ROWS = 25 };
 
 static void expect_one_screen_with_examples(const char *line) {
     const char *help = command_run(0, line).out;
