@@ -159,14 +159,27 @@ static size_t order_for_lag(const Target *target, double aim, size_t most) {
     return lag > 0 && lag < M_PI * (double)most ? (size_t)(lag / M_PI) : 0;
 }
 
+/* Poles that overshoot are costly to take away. Once the lag is covered the error falls steeply, so a search stops
+ * there, and goes no further than the last rate of fall (in nepers a pole) calls for. */
+static size_t order_in_sight(const Expansion *fit, double rate, double aim, size_t lagging, size_t most) {
+    const double wanted = fit->order < lagging ? (double)(lagging - fit->order)
+                          : rate > 0           ? log(fit->spread / aim) / rate
+                                               : INFINITY;
+    const double pairs = fmax(fit->order > FRESH_ORDER ? 2 : INFINITY, ceil(wanted / 2));
+    return (size_t)fmin((double)most, (double)fit->order + 2 * pairs);
+}
+
 Expansion fit_within(const Target *target, double aim, size_t most, const Expansion *start) {
     Refiner refiner = refiner_start(target, aim);
     Expansion fit = start != NULL ? *start : (Expansion){0};
     refine_roughly(&refiner, &fit, aim);
     Expansion best = fit;
     const size_t lagging = order_for_lag(target, aim, most);
+    double rate = 0;
     for (int stalls = 0; !achieves(&refiner, &fit) && fit.order < most && stalls < PATIENCE;) {
-        fit = grow(&refiner, fit, next_order(fit.order, most));
+        const Expansion before = fit;
+        fit = grow(&refiner, fit, next_order(fit.order, order_in_sight(&fit, rate, aim, lagging, most)));
+        rate = before.order < lagging ? INFINITY : log(before.spread / fit.spread) / (double)(fit.order - before.order);
         const bool better = demerit(&refiner, &fit) < demerit(&refiner, &best);
         stalls = better || fit.order <= lagging ? 0 : stalls + 1;
         best = better ? fit : best;

@@ -167,6 +167,8 @@ static void check_loops(Algebra *algebra, const Form *model, const Form *stand_i
 StandIn find_stand_in(Algebra *algebra, const Block *block, const bilin_sampling *sampling, FitGoal goal) {
     Scope *scope = algebra->scope;
     const Form *form = block->form;
+    if (form_is_zero(form))
+        return (StandIn){.block = block_leaf(algebra, form_constant(algebra, 0))};
     const bool holds = method_of(scope, sampling->method)->family == FAMILY_HOLD;
     Splitter splitter = {algebra, goal, shifts_delays(sampling) || sampling->delay_order > 0, 0, 0};
     const bool plain = needs_no_fit(&splitter, form), reducing = plain && goal.order > 0 && form->count == 0;

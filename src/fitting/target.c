@@ -118,7 +118,7 @@ static void set_scales(Target *target) {
     for (size_t i = 0; i < knots->count; i++)
         peak = fmax(peak, cabs(knots->items[i].value));
     if (!isnormal(peak))
-        scope_fail(target->scope, BILIN_BAD_INPUT, "the gain is 0, or out of range, all over the band: choose another");
+        scope_fail(target->scope, BILIN_BAD_INPUT, "the gain is 0 or infinite all over the band; change --band");
     if (target->yardstick == YARDSTICK_PEAK)
         target->least_scale = peak;
     for (Knot *knot = knots->items; knot < knots->items + knots->count; knot++) {

@@ -4,6 +4,7 @@
 
 #include <complex.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { CHECK_POINTS = 3001, ROWS = 150 };
 
@@ -60,12 +61,14 @@ static double true_error(const bilin_fit *fit, Function *function) {
 
 static bilin_fit *fit_of(const char *text, bilin_fit_request request) {
     bilin_model *model;
-    bilin_fit *fit;
+    bilin_fit *fit = NULL;
     bilin_report report = {0};
     if (bilin_model_parse(text, &model, &report) != BILIN_OK ||
         bilin_fit_model(model, &request, &fit, &report) != BILIN_OK)
         fail_msg("%s: %s", text, report.error);
     bilin_free(model);
+    if (fit == NULL)
+        abort();
     return fit;
 }
 
