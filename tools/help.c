@@ -12,7 +12,7 @@ void print_overview(FILE *out) {
           out);
     for (const Command *const *command = commands; *command; command++)
         fprintf(out, "  %-10s %s\n", (*command)->name, (*command)->summary);
-    fputs("\nExit status: 0 done, 1 not stable, 2 bad input, 3 failed or undecided.\n"
+    fputs("Exit status: 0 done, 1 not stable, 2 bad input, 3 failed or undecided.\n"
           "\nExamples:\n"
           "  bilin step '1/(s^2+0.3s+1)'\n"
           "  bilin c2d 'pid(2, 1, 0.5, 0.1)' --dt 0.01\n"

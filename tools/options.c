@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const OptionInfo options[OPTION_COUNT] = {
-    [OPTION_INPUT] = {"--input", "SOURCE", "an expression in t, a table, or -; NAME=SOURCE for each input",
+    [OPTION_INPUT] = {"--input", "SOURCE", "an expression in t, a table or -; NAME=SOURCE picks an input",
                       .repeatable = true},
     [OPTION_COLUMN] = {"--column", "NAME", .help = "the table's column, by name or number"},
     [OPTION_RAW] = {"--raw", .help = "read and write bare float64 samples"},

@@ -220,6 +220,7 @@ static Solution solve_by_bdf(Rig *rig, const double *times, size_t count, double
             finer[o].error = INFINITY;
             if (solution.outputs != NULL)
                 excess = fmax(excess, compare(&finer[o], &solution.outputs[o], times, count, tolerance));
+            finer[o].error += accuracy.tolerance * finer[o].peak;
         }
         solution = (Solution){finer, INFINITY, NULL,
                               text_format(scope, "bdf, %zu steps of varying length and order", recording.work.steps),
