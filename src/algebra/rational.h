@@ -2,9 +2,8 @@
 #ifndef ALGEBRA_RATIONAL_H
 #define ALGEBRA_RATIONAL_H
 
+#include "base/complex_number.h"
 #include "base/scope.h"
-
-#include <complex.h>
 
 /* The most poles, or zeros, that are ever found or listed one by one. */
 enum { ORDER_LIMIT = 4096 };

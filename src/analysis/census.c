@@ -137,7 +137,7 @@ static bool find_chain(Scope *scope, const Form *echoes, double period, Zeros *p
     double *delays = NULL;
     const size_t count = form_delays(scope, echoes, &delays);
     bool complete = count > 0;
-    for (const Factor *factor = echoes->factors; complete && factor < echoes->factors + echoes->count; factor++) {
+    for (const Factor *factor = echoes->factors; complete && factor != form_factors_end(echoes); factor++) {
         if (factor->atom->kind == ATOM_EXP)
             continue;
         double width = 1 / delays[count - 1];

@@ -15,8 +15,8 @@ static const double NEGLIGIBLE = 1e-3;
 /* Running out to a pole, it is cut off once it is this large and this straight, in radians. */
 static const double FAR_GAIN = 30, STRAIGHT = 0.03;
 
-/* A leap from a gain above this is over a pole. */
-static const double POLE_GAIN = 1e4;
+/* A leap from a gain above this is over a pole, and points this close after it, relatively, are still on it. */
+static const double POLE_GAIN = 1e4, SAME_POLE = 1e-9;
 
 /* A curve that circles for ever is drawn for this many points. */
 enum { POINT_LIMIT = 30000 };
@@ -34,10 +34,11 @@ static Curve trace_curve(Algebra *algebra, const Form *loop, bool echoing) {
     tracer.widest = 0.2;
     Curve curve = {0};
     LIST(double) heights = {0};
-    double largest = -INFINITY;
+    double largest = -INFINITY, last_pole = 0;
     for (Sample sample = tracer_sample(&tracer, band.low); curve.count < POINT_LIMIT;
          sample = tracer_next(&tracer, band.high)) {
-        const bool pole = sample.leap && sample.log_size > log(POLE_GAIN);
+        const bool pole = (sample.leap || sample.w < last_pole * (1 + SAME_POLE)) && sample.log_size > log(POLE_GAIN);
+        last_pole = pole ? sample.w : last_pole;
         largest = fmax(largest, sample.log_size);
         tracer.log_floor = fmin(largest, 0) + log(NEGLIGIBLE);
         if (sample.noise < 1 || pole) {

@@ -28,7 +28,7 @@ static void gather(Scope *scope, Branches *branches, const Form *form, bool zero
     for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
         if ((!is_whole(root->power) || (root->power > 0 ? zeros : poles)) && !branches_hold(branches, root->at))
             PUSH(scope, branches->points, root->at);
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         bool wanted =
             factor->atom->kind != ATOM_EXP && (!is_whole(factor->power) || (factor->power > 0 ? zeros : poles));
         for (size_t i = 0; i < branches->atoms.count; i++)
@@ -79,7 +79,7 @@ bool form_single_valued(Scope *scope, const Form *form, double complex at) {
 /* The order to which the form's atoms together vanish at a place. */
 static double order_of_atoms(Scope *scope, const Form *form, Zero place) {
     double order = 0;
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         if (factor->atom->kind == ATOM_EXP)
             continue;
         const Allocation *mark = scope_mark(scope);

@@ -121,7 +121,7 @@ static Tail form_tail(const Bounder *bounder, const Form *form) {
     for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
         tail = multiply(
             tail, (Tail){0, 0, 1, power_spread(cabs(root->at) / region->radius, root->power * root_width(root)), 0});
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++)
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++)
         tail =
             multiply(tail, factor->atom->kind == ATOM_EXP ? exponential(bounder, factor)
                                                           : raise(bounder->tails[factor->atom->index], factor->power));

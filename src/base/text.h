@@ -2,9 +2,8 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
+#include "base/complex_number.h"
 #include "base/scope.h"
-
-#include <complex.h>
 
 /* A growing string. Start it as `Text text = {.scope = scope};`. */
 typedef struct Text {

@@ -29,7 +29,7 @@ static Asymptote product_asymptote(Algebra *algebra, const Form *form, const Asy
         return (Asymptote){form_growth(form), form_delay(algebra, form->delay)};
     Asymptote product = {rational_degree(form->rational),
                          form_scale(algebra, form_delay(algebra, form->delay), form->rational.gain)};
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         const Asymptote *inner = &known[factor->atom->index];
         const bool exponential = factor->atom->kind == ATOM_EXP;
         if (inner->echoes == NULL ||
@@ -116,7 +116,7 @@ static void add_corners(Band *band, const Form *form) {
     widen(band, 1 / fabs(form->delay));
     for (size_t k = 0; k < form->rational.count; k++)
         widen(band, cabs(form->rational.roots[k].at));
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         const Atom *atom = factor->atom;
         const Form *first = atom->parts[0];
         if (atom->kind != ATOM_SUM)

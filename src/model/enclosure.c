@@ -194,7 +194,7 @@ static Enclosure enclose_rational(const Rational *rational, const Disc *disc) {
 static Enclosure enclose_form(const Encloser *encloser, const Form *form) {
     const Disc *disc = &encloser->disc;
     Enclosure product = enclose_rational(&form->rational, disc);
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         const Enclosure inner = encloser->known[factor->atom->index];
         if (isinf(product.rest))
             return UNBOUNDED;

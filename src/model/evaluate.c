@@ -90,7 +90,7 @@ static Product product_of(const Evaluator *evaluator, const Form *form, const Po
         if (cimag(root->at) != 0)
             multiply(&product, point->s - conj(root->at), root->power);
     }
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         const AtomState *state = &evaluator->states[factor->atom->index];
         if (factor->atom->kind == ATOM_EXP) {
             product.exponent += factor->power * scaled_value(state->value);
@@ -171,7 +171,7 @@ static double continued_phase(const Evaluator *evaluator, const Form *form, cons
     for (const Root *root = form->rational.roots; root < form->rational.roots + form->rational.count; root++)
         phase +=
             root->power * (carg(point->s - root->at) + (root_width(root) == 2 ? carg(point->s - conj(root->at)) : 0));
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         const AtomState *state = &evaluator->states[factor->atom->index];
         phase += factor->power * (factor->atom->kind == ATOM_EXP ? cimag(scaled_value(state->value)) : state->phase);
     }
@@ -215,7 +215,7 @@ enum { FOLLOWING_LIMIT = 4 };
 static Evaluator *create(Scope *scope, const Form *form, int depth);
 
 static void add_followers(Scope *scope, Evaluator *evaluator, const Form *form, bool all, int depth) {
-    for (const Factor *factor = form->factors; factor < form->factors + form->count; factor++) {
+    for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         AtomState *state = &evaluator->states[factor->atom->index];
         if (factor->atom->kind == ATOM_EXP || state->follower != NULL || (!all && factor->power == rint(factor->power)))
             continue;

@@ -26,6 +26,11 @@ typedef struct Form {
     const Factor *factors; /* by rising index of their atoms */
 } Form;
 
+/* Where a loop over the factors ends. They may be NULL if there are none, and C allows not even adding 0 to that. */
+static inline const Factor *form_factors_end(const Form *form) {
+    return form->count > 0 ? form->factors + form->count : form->factors;
+}
+
 typedef enum AtomKind { ATOM_SUM, ATOM_EXP, ATOM_LOG, ATOM_ATAN } AtomKind;
 
 /* Far out on the positive real axis an atom is positive, and close to lead * s^growth. */
