@@ -39,6 +39,11 @@ MODULE_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MODULES)
 MODULE_FLAGS += -isystem /usr/include/suitesparse
 LIBRARIES := -lsundials_ida -lsundials_nvecserial -lklu -lbtf
 LIBRARIES += -lfftw3_threads $(shell pkg-config --libs $(MODULES) 2>/dev/null) -lm
+# Loading shared libraries is most of a short run, so the command takes these from archives where the system has them.
+# ARCHIVED= links them all as shared libraries.
+ARCHIVED ?= sundials_ida sundials_nvecserial klu btf amd colamd suitesparseconfig fftw3_threads fftw3 lapacke gsl
+ARCHIVES = $(filter /%,$(foreach name,$(ARCHIVED),$(shell $(CC) -print-file-name=lib$(name).a)))
+AS_NEEDED := -Wl,--as-needed
 TEST_LIBRARIES := $(shell pkg-config --libs cmocka 2>/dev/null)
 
 LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -fopenmp
@@ -106,7 +111,7 @@ $(LIBRARY): $(call objects_of,$(LIBRARY_SOURCES)) $(sort $(dir $(LIBRARY_SOURCES
 
 $(COMMAND): $(call objects_of,$(TOOL_SOURCES)) $(LIBRARY)
 	@echo "  LINK  $@"
-	@$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) $(LDLIBS) -o $@
+	@$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(ARCHIVES) $(if $(ARCHIVES),$(AS_NEEDED)) $(LIBRARIES) $(LDLIBS) -o $@
 
 $(TEST_PROGRAMS): %: %.o $(call objects_of,$(SUPPORT_SOURCES)) $(LIBRARY)
 	@$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) $^ $(TEST_LIBRARIES) $(LIBRARIES) $(LDLIBS) -o $@
