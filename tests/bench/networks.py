@@ -30,7 +30,8 @@ def line():
         "v1 = (2*u + P*w2)/(Y + 2)",
         f"v2 = (P*w1 - 1e-9*(exp(v2/{THERMAL_VOLTAGE}) - 1))/(Y + 0.1*s)",
         "output v2"])
-    seconds = time_bilin("sim", model, "--input", "1 - cos(2*t)", "--dt", spacing, "--time", horizon, "--delay", "shift")
+    seconds = time_bilin("sim", model, "--input", "1 - cos(2*t)", "--dt", spacing, "--time", horizon,
+                         "--delay", "shift")
     t, y = read_columns()
     elements = ["V1 drive 0 SIN(1 1 {%.17g} 0 0 -90)" % (1 / np.pi), "R1 drive near 0.5", "O1 near 0 out 0 line",
                 "D1 out 0 diode", "C1 out 0 0.1", ".model line ltra r=0.5 l=1 g=0 c=1 len=1", ".model diode d is=1e-9"]
