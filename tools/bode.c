@@ -1,3 +1,4 @@
+#include "band.h"
 #include "commands.h"
 #include "csv.h"
 #include "curves.h"
@@ -17,16 +18,7 @@ static bilin_frequencies read_frequencies(const Arguments *arguments) {
     for (size_t index = 0; index < frequencies.count; index++)
         if (frequencies.at[index] < 0)
             refuse_value(OPTION_AT_FREQUENCIES, value_of(arguments, OPTION_AT_FREQUENCIES), "a frequency is negative");
-    const char *band = value_of(arguments, OPTION_BAND);
-    if (!band)
-        return frequencies;
-    const Words ends = split(band, ':');
-    if (ends.count != 2)
-        refuse_value(OPTION_BAND, band, "expected LO:HI, as in 0.1:100 or 20Hz:20kHz");
-    frequencies.low = read_positive(OPTION_BAND, ends.items[0], FREQUENCY);
-    frequencies.high = read_positive(OPTION_BAND, ends.items[1], FREQUENCY);
-    if (frequencies.low >= frequencies.high)
-        refuse_value(OPTION_BAND, band, "the low end must be below the high end");
+    read_band(arguments, &frequencies.low, &frequencies.high);
     return frequencies;
 }
 

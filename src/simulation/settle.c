@@ -3,6 +3,7 @@
 
 #include "model/series.h"
 #include "response/ladder.h"
+#include "simulation/bdf.h"
 
 #include <math.h>
 #include <string.h>

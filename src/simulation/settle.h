@@ -3,7 +3,7 @@
 #define SIMULATION_SETTLE_H
 
 #include "response/survey.h"
-#include "simulation/control.h"
+#include "simulation/rig.h"
 
 /* Fills `metrics` for each output. The survey's own are unused. */
 Survey survey_rig(Rig *rig, bilin_metrics *metrics);

@@ -4,6 +4,7 @@
 #include "discrete/weights.h"
 #include "network/diagnose.h"
 #include "response/outcome.h"
+#include "simulation/control.h"
 #include "simulation/lower.h"
 #include "simulation/settle.h"
 #include "simulation/stepping.h"
