@@ -157,11 +157,12 @@ Stage stage_of(const long double above[3], const long double below[3], int order
 }
 
 Stage section_stage(const Section *section) {
+    const int order = section->pole_count < 2 ? section->pole_count : 2;
     long double complex above[3] = {section->gain, 0, 0}, below[3] = {1, 0, 0};
     for (int k = 0; k < section->zero_count; k++)
         times_linear(above, -section->zeros[k], 1);
-    for (int k = 0; k < section->pole_count; k++)
+    for (int k = 0; k < order; k++)
         times_linear(below, -section->poles[k], 1);
     return stage_of((long double[]){creall(above[0]), creall(above[1]), creall(above[2])},
-                    (long double[]){creall(below[0]), creall(below[1]), creall(below[2])}, section->pole_count);
+                    (long double[]){creall(below[0]), creall(below[1]), creall(below[2])}, order);
 }

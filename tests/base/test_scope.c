@@ -82,7 +82,7 @@ static void a_result_outlives_its_scope(void **state) {
     (void)state;
     Kept kept = {0};
     assert_int_equal(run(make_result, &kept, NULL), BILIN_OK);
-    assert_string_equal(*kept.result, "kept");
+    assert_string_equal(kept.result != NULL ? *kept.result : "", "kept");
     assert_int_equal(kept.releases, 0);
     bilin_free((void *)kept.result);
     assert_int_equal(kept.releases, 1);
