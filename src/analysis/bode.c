@@ -24,6 +24,10 @@ static const double DELAY_RADIANS = 6, DEEPEST = 23;
 /* The asymptotes' unit gain widens the band by no more than this. */
 static const double WIDENING = 100;
 
+/* A value whose rounding error is more than this share of it is taken from a circle of this relative radius. */
+static const double TRUSTED = 1e-9, RING = 1e-3;
+enum { RING_POINTS = 16 };
+
 typedef struct Request {
     double w;
     size_t index;
@@ -99,6 +103,22 @@ static size_t gather_requests(Algebra *algebra, const Form *form, double step, c
     return choose_points(scope, form, (Band){low, plane_height(high, step)}, requests);
 }
 
+/* Where the value is 0/0 to within rounding, it is the mean over a small circle, unless that circle holds a pole. */
+static Scaled value_at(Evaluator *evaluator, Encloser *encloser, double w) {
+    const Scaled direct = evaluator_at(evaluator, (Point){.s = CMPLX(0, w)});
+    const Enclosure point = encloser != NULL ? enclose_point(encloser, CMPLX(0, w)) : (Enclosure){.value = 1};
+    if (point.rest < TRUSTED * cabs(point.value))
+        return direct;
+    double complex mean = 0, residue = 0;
+    for (int n = 0; n < RING_POINTS; n++) {
+        const double complex turn = cexp(CMPLX(0, 2 * M_PI * (n + 0.5) / RING_POINTS));
+        const double complex value = evaluator_value(evaluator, w * (I + RING * turn)) / RING_POINTS;
+        mean += value;
+        residue += value * turn;
+    }
+    return cabs(residue) < TRUSTED / RING * cabs(mean) ? (Scaled){mean, 0} : direct;
+}
+
 void find_bode(Algebra *algebra, const Form *form, double step, const bilin_frequencies *frequencies,
                bilin_bode *bode) {
     Scope *scope = algebra->scope;
@@ -112,16 +132,19 @@ void find_bode(Algebra *algebra, const Form *form, double step, const bilin_freq
     double *w = result_copy(scope, NULL, 5 * count, sizeof(double));
     double *re = w + count, *im = re + count, *db = im + count, *phase = db + count;
     Evaluator *evaluator = evaluator_new(scope, form);
+    Encloser *encloser = form->count > 0 ? encloser_new(scope, form) : NULL;
     bool lost = false;
     for (size_t i = 0; i < count; i++) {
         const size_t n = requests[i].index;
-        const Scaled value = requests[i].w > 0 ? evaluator_at(evaluator, (Point){.s = CMPLX(0, heights[i])})
-                                               : (Scaled){form_dc_gain(scope, form), 0};
+        const Scaled value =
+            requests[i].w > 0 ? value_at(evaluator, encloser, heights[i]) : (Scaled){form_dc_gain(scope, form), 0};
         w[n] = frequencies->count > 0 ? frequencies->at[n] : plane_frequency(heights[i], step);
         re[n] = creal(scaled_value(value));
         im[n] = cimag(scaled_value(value));
         db[n] = 20 / M_LN10 * scaled_log_size(value);
-        phase[n] = phases[i] * 180 / M_PI;
+        const double slip =
+            requests[i].w > 0 && isfinite(db[n]) ? remainder(carg(value.mantissa) - phases[i], 2 * M_PI) : 0;
+        phase[n] = (phases[i] + slip) * 180 / M_PI;
         lost |= isnan(phases[i]);
     }
     if (lost)

@@ -134,6 +134,13 @@ static void the_phase_passes_close_by_zeros_on_the_axis(Algebra *algebra) {
         trial_near("phase", bode->phase[i] / DEGREES, -M_PI_2 - fmod(bode->w[i], 2 * M_PI) / 2, 1e-3);
 }
 
+static void a_removable_singularity_has_its_limit(Algebra *algebra) {
+    const double w = 2 * M_PI;
+    const bilin_bode *bode = bode_of(algebra->scope, "(1-exp(-s))/(s^2+4*pi^2)", (bilin_frequencies){&w, .count = 1});
+    trial_near("limit", bode->re[0] + I * bode->im[0], 1 / (2 * I * w), 1e-12);
+    trial_near("phase", bode->phase[0], -90, 1e-9);
+}
+
 static void chosen_points_resolve_a_sharp_resonance(Algebra *algebra) {
     const bilin_bode *bode = bode_of(algebra->scope, "49/(s^2+14e-7*s+49)", (bilin_frequencies){0});
     double peak = -INFINITY;
@@ -183,6 +190,7 @@ int main(void) {
         TRIAL(margins_agree_with_a_dense_grid),
         TRIAL(the_phase_is_true_between_sparse_points),
         TRIAL(the_phase_passes_close_by_zeros_on_the_axis),
+        TRIAL(a_removable_singularity_has_its_limit),
         TRIAL(chosen_points_resolve_a_sharp_resonance),
         TRIAL(the_nyquist_curve_shows_its_count),
     };

@@ -120,7 +120,7 @@ static void several_curves_get_a_legend(void **state) {
     (void)state;
     const double t[] = {0, 1e-3, 2e-3}, values[] = {1, INFINITY, 2};
     const bilin_output outputs[] = {{.name = "speed", .values = values}, {.name = "current", .values = t}};
-    const bilin_response response = {BILIN_INPUT, 3, t, values, 2, outputs, 0, NULL, 0, false};
+    const bilin_response response = {BILIN_INPUT, 3, t, values, 2, .outputs = outputs};
     const bilin_response *const both[] = {&response, &response};
     SHOWS(bilin_plot_responses(both, NULL, 1, &svg, &report), ">speed<", ">current<", ">input<", "Time (ms)");
     SHOWS(bilin_plot_responses(both, (const char *[]){"K=1", "K=2"}, 2, &svg, &report), "K=1: speed", "K=2: current");
