@@ -2,17 +2,21 @@
 
 #include "base/text.h"
 #include "response/ladder.h"
-#include "simulation/bdf.h"
+#include "simulation/march.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 
-/* BDF's first tolerance, as a share of the one asked for; what each later one is divided by; and the finest. */
+/* The steps' first tolerance, as a share of the one asked for; what each later one is divided by; and the finest. */
 static const double FIRST_SHARE = 0.05, TIGHTENING = 25, FINEST = 3e-14;
 
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
 
 enum { PROBES = 64 };
+
+/* A network with more signals than this is nearly always stiff, and is not tried with explicit steps. */
+enum { EXPLICIT_LIMIT = 1000 };
 
 /* Sets a trajectory's error from a coarser one's, and returns how many times too large it is. */
 static double compare(Trajectory *fine, const Trajectory *coarse, const double *times, size_t count, double tolerance) {
@@ -27,41 +31,113 @@ static double compare(Trajectory *fine, const Trajectory *coarse, const double *
     return difference == 0 ? 0 : fine->error / (tolerance * fmax(reported, SMALLEST_SHARE * fine->peak));
 }
 
-static Solution solve_by_bdf(Rig *rig, const double *times, size_t count, double tolerance) {
+/* What is asked of the variable-step methods. */
+typedef struct Order {
+    Rig *rig;
+    const double *times;
+    size_t count;
+    double tolerance;
+    Ode *ode; /* for explicit steps */
+    Route route;
+} Order;
+
+/* One run. It may leave in the accuracy what helps the next. */
+typedef Solution Attempt(Order *order, Accuracy *accuracy);
+
+static Solution attempt_bdf(Order *order, Accuracy *accuracy) {
+    const Rig *rig = order->rig;
     Scope *scope = rig->runner.scope;
-    const size_t outputs = rig->experiment->output_count;
-    /* It runs a little past the last time, so that a jump there is crossed. */
-    const double end = times[count - 1] > 0 ? times[count - 1] * (1 + 1e-9) : 1e-9 / rig->runner.fastest;
-    Accuracy accuracy = {FIRST_SHARE * tolerance, NULL, end, rig->runner.break_count, rig->runner.breaks};
+    Integrator *integrator = integrator_new(rig->experiment, rig->lumped, *accuracy);
+    const Recording recording = integrator_advance(integrator, accuracy->scale, rig_most_steps(rig));
+    if (isfinite(recording.until))
+        return (Solution){.until = recording.until,
+                          .why = recording.why != NULL
+                                     ? recording.why
+                                     : text_format(scope,
+                                                   "the run is past the limit of %zu steps at t = %g; shorten --time",
+                                                   recording.work.steps, recording.until)};
+    Trajectory *outputs = NEW(scope, Trajectory, rig->experiment->output_count);
+    for (size_t o = 0; o < rig->experiment->output_count; o++)
+        outputs[o] = trajectory_of_run(scope, &recording.runs[o]);
+    accuracy->peaks = integrator_peaks(integrator);
+    return (Solution){outputs, INFINITY, NULL,
+                      text_format(scope, "bdf, %zu steps of varying length and order", recording.work.steps),
+                      recording.work};
+}
+
+/* Each run has more parts than the last, so that two never agree merely by taking the same steps. */
+static Solution attempt_explicit(Order *order, Accuracy *accuracy) {
+    order->route.accuracy = *accuracy;
+    order->route.parts++;
+    Solution solution = {.until = INFINITY};
+    solution.outputs = march(order->ode, &order->route, &solution.work);
+    solution.method =
+        text_format(order->rig->runner.scope, "dop853, %zu explicit steps of varying length", solution.work.steps);
+    return solution;
+}
+
+/* It runs a little past the last time, so that a jump there is crossed. */
+static double end_of(const Order *order) {
+    const double last = order->times[order->count - 1];
+    return last > 0 ? last * (1 + 1e-9) : 1e-9 / order->rig->runner.fastest;
+}
+
+/* Runs at ever finer tolerances until two runs agree. */
+static Solution tighten(Order *order, Attempt *attempt) {
+    const Runner *runner = &order->rig->runner;
+    Accuracy accuracy = {FIRST_SHARE * order->tolerance, NULL, end_of(order), runner->break_count, runner->breaks};
     Solution solution = {.until = INFINITY};
     for (double excess = INFINITY; excess > 1 && (solution.outputs == NULL || accuracy.tolerance >= FINEST);) {
-        Integrator *integrator = integrator_new(rig->experiment, rig->lumped, accuracy);
-        const Recording recording = integrator_advance(integrator, end, rig_most_steps(rig));
-        if (isfinite(recording.until) && isfinite(excess))
-            break;
-        if (isfinite(recording.until))
-            return (Solution){
-                .until = recording.until,
-                .why = recording.why != NULL
-                           ? recording.why
-                           : text_format(scope, "the run is past the limit of %zu steps at t = %g; shorten --time",
-                                         recording.work.steps, recording.until)};
-        Trajectory *finer = NEW(scope, Trajectory, outputs);
+        const Solution finer = attempt(order, &accuracy);
+        if (finer.outputs == NULL)
+            return isfinite(excess) ? solution : finer;
         excess = solution.outputs != NULL ? 0 : INFINITY;
-        for (size_t o = 0; o < outputs; o++) {
-            finer[o] = trajectory_of_run(scope, &recording.runs[o]);
-            finer[o].error = INFINITY;
+        for (size_t o = 0; o < order->rig->experiment->output_count; o++) {
+            Trajectory *output = &finer.outputs[o];
+            output->error = INFINITY;
             if (solution.outputs != NULL)
-                excess = fmax(excess, compare(&finer[o], &solution.outputs[o], times, count, tolerance));
-            finer[o].error += accuracy.tolerance * finer[o].peak;
+                excess =
+                    fmax(excess, compare(output, &solution.outputs[o], order->times, order->count, order->tolerance));
+            output->error += accuracy.tolerance * output->peak;
         }
-        solution = (Solution){finer, INFINITY, NULL,
-                              text_format(scope, "bdf, %zu steps of varying length and order", recording.work.steps),
-                              recording.work};
-        accuracy.peaks = integrator_peaks(integrator);
+        solution = finer;
         accuracy.tolerance /= TIGHTENING;
     }
     return solution;
+}
+
+/* The times that are reported or probed, with both ends of the run. */
+static Route route_of(const Order *order) {
+    double probes[PROBES + 1], *times = NEW(order->rig->runner.scope, double, order->count + PROBES + 2);
+    for (int n = 0; n < PROBES; n++)
+        probes[n] = probe_time(n, 0, order->times[order->count - 1]);
+    probes[PROBES] = end_of(order);
+    gsl_sort(probes, 1, PROBES);
+    size_t count = 1;
+    for (size_t i = 0, n = 0; n <= PROBES;) {
+        const double t = i < order->count && order->times[i] < probes[n] ? order->times[i++] : probes[n++];
+        if (t > times[count - 1])
+            times[count++] = t;
+    }
+    return (Route){.count = count, .times = times, .most = rig_most_steps(order->rig)};
+}
+
+static bool is_met(const Order *order, const Solution *solution) {
+    bool met = solution->outputs != NULL;
+    for (size_t o = 0; met && o < order->rig->experiment->output_count; o++)
+        met = solution->outputs[o].error <= order->tolerance * solution->outputs[o].peak;
+    return met;
+}
+
+/* Its outputs are NULL if explicit steps do not suit the network. */
+static Solution solve_explicitly(Order *order) {
+    const Rig *rig = order->rig;
+    if (rig->lumped.network->signals.count <= EXPLICIT_LIMIT)
+        order->ode = ode_new(rig->experiment, rig->lumped, end_of(order));
+    if (order->ode == NULL)
+        return (Solution){0};
+    order->route = route_of(order);
+    return tighten(order, attempt_explicit);
 }
 
 typedef struct Ladders {
@@ -104,12 +180,13 @@ static Solution solve_by_ladders(Rig *rig, const double *times, size_t count, do
 Solution rig_solve(Rig *rig, const double *times, size_t count, double tolerance) {
     rig_reach(rig, times[count - 1]);
     if (rig->lumped.network != NULL) {
-        const Solution solution = solve_by_bdf(rig, times, count, tolerance);
-        bool met = solution.outputs != NULL;
-        for (size_t o = 0; met && o < rig->experiment->output_count; o++)
-            met = solution.outputs[o].error <= tolerance * solution.outputs[o].peak;
+        Order order = {rig, times, count, .tolerance = tolerance};
+        const bool forced = rig->experiment->request->sampling.method == BILIN_BDF;
+        Solution solution = forced ? (Solution){0} : solve_explicitly(&order);
+        if (!is_met(&order, &solution))
+            solution = tighten(&order, attempt_bdf);
         /* Fixed steps go through chatter, and name the loop that has lost its solution. */
-        if (met || rig->experiment->request->sampling.method == BILIN_BDF)
+        if (forced || is_met(&order, &solution))
             return solution;
     }
     return solve_by_ladders(rig, times, count, tolerance);

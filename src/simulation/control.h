@@ -1,4 +1,5 @@
-/* A network's outputs to a tolerance: by variable-step BDF if it is lumped, and otherwise by a ladder of Radau runs. */
+/* A network's outputs to a tolerance: by variable steps if it is lumped, explicit ones or else BDF, and otherwise by a
+ * ladder of Radau runs. */
 #ifndef SIMULATION_CONTROL_H
 #define SIMULATION_CONTROL_H
 
