@@ -61,11 +61,48 @@ static void record_side(uint64_t *piece, double side) {
     *piece ^= *piece >> 32U;
 }
 
-static double value_at(const Node *node, double t, uint64_t *piece);
+static double sum_at(const Node *node, double t, uint64_t *piece);
+static double product_at(const Node *node, double t, uint64_t *piece);
+static double power_at(const Node *node, double t, uint64_t *piece);
+static double call_at(const Node *node, double t, uint64_t *piece);
 
-static double call_at(const Node *node, double t, uint64_t *piece) {
-    if (node->function->smooth != NULL)
-        return node->function->smooth(value_at(node->parts, t, piece));
+/* It is inlined so that a leaf costs no call, and each place in the tree predicts its own branches. */
+static inline __attribute__((always_inline)) double value_at(const Node *node, double t, uint64_t *piece) {
+    if (node->kind == NODE_NUMBER)
+        return node->number;
+    if (node->kind == NODE_VARIABLE)
+        return t;
+    if (node->kind == NODE_PRODUCT)
+        return product_at(node, t, piece);
+    if (node->kind == NODE_CALL)
+        return call_at(node, t, piece);
+    return node->kind == NODE_SUM ? sum_at(node, t, piece) : power_at(node, t, piece);
+}
+
+static double sum_at(const Node *node, double t, uint64_t *piece) {
+    double total = 0;
+    for (const Node *part = node->parts; part < node->parts + node->count; part++) {
+        const double value = value_at(part, t, piece);
+        total += part->inverse ? -value : value;
+    }
+    return total;
+}
+
+static double product_at(const Node *node, double t, uint64_t *piece) {
+    double total = 1;
+    for (const Node *part = node->parts; part < node->parts + node->count; part++) {
+        const double value = value_at(part, t, piece);
+        total = part->inverse ? total / value : total * value;
+    }
+    return total;
+}
+
+static double power_at(const Node *node, double t, uint64_t *piece) {
+    const double base = value_at(&node->parts[0], t, piece), exponent = value_at(&node->parts[1], t, piece);
+    return base == M_E ? exp(exponent) : exponent == 2 ? base * base : pow(base, exponent);
+}
+
+static __attribute__((noinline)) double piecewise_at(const Node *node, double t, uint64_t *piece) {
     double x[ARGUMENT_LIMIT], side = 0;
     bool undefined = false;
     for (size_t i = 0; i < node->count; i++) {
@@ -77,24 +114,9 @@ static double call_at(const Node *node, double t, uint64_t *piece) {
     return value;
 }
 
-static double value_at(const Node *node, double t, uint64_t *piece) {
-    if (node->kind == NODE_NUMBER || node->kind == NODE_VARIABLE)
-        return node->kind == NODE_NUMBER ? node->number : t;
-    if (node->kind == NODE_CALL)
-        return call_at(node, t, piece);
-    if (node->kind == NODE_POWER) {
-        const double base = value_at(&node->parts[0], t, piece), exponent = value_at(&node->parts[1], t, piece);
-        return base == M_E ? exp(exponent) : pow(base, exponent);
-    }
-    double total = node->kind == NODE_SUM ? 0 : 1;
-    for (size_t i = 0; i < node->count; i++) {
-        const double value = value_at(&node->parts[i], t, piece);
-        if (node->kind == NODE_SUM)
-            total += node->parts[i].inverse ? -value : value;
-        else
-            total = node->parts[i].inverse ? total / value : total * value;
-    }
-    return total;
+static double call_at(const Node *node, double t, uint64_t *piece) {
+    return node->function->smooth != NULL ? node->function->smooth(value_at(node->parts, t, piece))
+                                          : piecewise_at(node, t, piece);
 }
 
 double waveform_value(Waveform *waveform, double t, uint64_t *piece) {

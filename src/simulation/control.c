@@ -7,8 +7,8 @@
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
 
-/* The steps' first tolerance, as a share of the one asked for; what each later one is divided by; and the finest. */
-static const double FIRST_SHARE = 0.05, TIGHTENING = 25, FINEST = 3e-14;
+/* Each method's first tolerance, as a share of the one asked for; what each later one is divided by; and the finest. */
+static const double BDF_SHARE = 0.05, EXPLICIT_SHARE = 1, TIGHTENING = 25, FINEST = 3e-14;
 
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
@@ -83,9 +83,9 @@ static double end_of(const Order *order) {
 }
 
 /* Runs at ever finer tolerances until two runs agree. */
-static Solution tighten(Order *order, Attempt *attempt) {
+static Solution tighten(Order *order, Attempt *attempt, double first_share) {
     const Runner *runner = &order->rig->runner;
-    Accuracy accuracy = {FIRST_SHARE * order->tolerance, NULL, end_of(order), runner->break_count, runner->breaks};
+    Accuracy accuracy = {first_share * order->tolerance, NULL, end_of(order), runner->break_count, runner->breaks};
     Solution solution = {.until = INFINITY};
     for (double excess = INFINITY; excess > 1 && (solution.outputs == NULL || accuracy.tolerance >= FINEST);) {
         const Solution finer = attempt(order, &accuracy);
@@ -137,7 +137,7 @@ static Solution solve_explicitly(Order *order) {
     if (order->ode == NULL)
         return (Solution){0};
     order->route = route_of(order);
-    return tighten(order, attempt_explicit);
+    return tighten(order, attempt_explicit, EXPLICIT_SHARE);
 }
 
 typedef struct Ladders {
@@ -184,7 +184,7 @@ Solution rig_solve(Rig *rig, const double *times, size_t count, double tolerance
         const bool forced = rig->experiment->request->sampling.method == BILIN_BDF;
         Solution solution = forced ? (Solution){0} : solve_explicitly(&order);
         if (!is_met(&order, &solution))
-            solution = tighten(&order, attempt_bdf);
+            solution = tighten(&order, attempt_bdf, BDF_SHARE);
         /* Fixed steps go through chatter, and name the loop that has lost its solution. */
         if (forced || is_met(&order, &solution))
             return solution;

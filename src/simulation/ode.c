@@ -167,7 +167,7 @@ static inline double input_value(const Ode *ode, const Drive *drive, double t) {
     return drive->waveform != NULL ? waveform_value(drive->waveform, t, NULL) : drive_value(drive, t, false);
 }
 
-static inline void execute(const Ode *ode, const Instruction *instruction, double t) {
+static inline __attribute__((always_inline)) void execute(const Ode *ode, const Instruction *instruction, double t) {
     double *values = ode->values, slopes[MOST_OPERANDS];
     if (instruction->action == ACTION_SUM)
         values[instruction->target] = sum_value(&instruction->sum, values);
