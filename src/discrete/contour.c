@@ -1,9 +1,11 @@
 #include "discrete/contour.h"
 
+#include "base/bracket.h"
 #include "kernels/fourier.h"
 
 #include <float.h>
 #include <omp.h>
+#include <string.h>
 
 /* The fewest samples; how many make threads worth their start; and how many blocks a thread takes at a time. */
 enum { LEAST_SIZE = 256, THREADED_SIZE = 1 << 16, CHUNK = 64 };
@@ -77,17 +79,29 @@ static double gauge(const Sampler *sampler, Circle circle) {
     return largest;
 }
 
-/* Rounding in the last coefficient goes as the samples' size over radius^count. That is least at a saddle point. */
-static double seek_radius(const Sampler *sampler, Circle circle, size_t count) {
+typedef struct Saddle {
+    const Sampler *sampler;
+    size_t size, last;
+} Saddle;
+
+/* Rounding in the last coefficient goes as the samples' size over radius^last. This is minus its logarithm. */
+static double merit(double log_radius, void *data) {
+    const Saddle *saddle = data;
+    return (double)saddle->last * log_radius - gauge(saddle->sampler, (Circle){saddle->size, log_radius});
+}
+
+/* The merit is concave, by Hadamard's three circles, and is greatest where the circle meets a saddle point. */
+static double seek_radius(Scope *scope, const Sampler *sampler, Circle circle, size_t last) {
+    Saddle saddle = {sampler, circle.size, last};
     const double limit = sampler->contour->log_limit;
-    double best = gauge(sampler, circle) - (double)count * circle.log_radius;
+    double outer = circle.log_radius, best = outer, reached = merit(best, &saddle);
     for (;;) {
-        const Circle smaller = {circle.size, limit + 1.3 * (circle.log_radius - limit)};
-        const double cost = gauge(sampler, smaller) - (double)count * smaller.log_radius;
-        if (!(cost < best - 0.1) || smaller.log_radius < log(DBL_EPSILON) / 2)
-            return circle.log_radius;
-        best = cost;
-        circle = smaller;
+        const double inner = limit + 1.3 * (best - limit), next = merit(inner, &saddle);
+        if (!(next > reached) || inner < log(DBL_EPSILON) / 2)
+            return bracket_peak(scope, merit, &saddle, inner, best, outer);
+        outer = best;
+        best = inner;
+        reached = next;
     }
 }
 
@@ -154,6 +168,11 @@ static double try_circle(Scope *scope, Contour *contour, const Sampler *samplers
     if (contour->prepare != NULL)
         contour->prepare(scope, contour, circle);
     const double gauged = gauge(samplers, circle), level = isfinite(gauged) ? gauged : 0;
+    if (level - (double)count * circle.log_radius < -2 * SAFE_LEVEL) { /* every coefficient underflows */
+        memset(coefficients, 0, contour->width * count * sizeof *coefficients);
+        scope_release(scope, mark);
+        return 0;
+    }
     const double square = take_samples(samplers, circle, level, rows);
     double largest = 0;
     for (size_t row = 0; row < contour->width; row++) {
@@ -195,7 +214,7 @@ void contour_fill(Scope *scope, Contour *contour, size_t count, double *coeffici
     const Sampler *samplers =
         new_samplers(scope, contour, circle.size >= THREADED_SIZE ? (size_t)omp_get_max_threads() : 1);
     if (contour->seek_radius)
-        circle.log_radius = seek_radius(samplers, circle, count - 1);
+        circle.log_radius = seek_radius(scope, samplers, circle, count - 1);
     shrink_until_sound(scope, contour, samplers, circle, count, coefficients);
     scope_release(scope, mark);
 }

@@ -99,7 +99,8 @@ static void mark_settling(Panel *panel, const bilin_response *response, const bi
     const double final = metrics->final, half = SETTLING_BAND * fabs(final), t = metrics->settling_time;
     const Point point = {t, fmin(fmax(value_at(response, t), final - half), final + half)};
     if (t > panel->x.range.high)
-        panel_annotate(panel, (Point){panel->x.range.high, final}, (Point){-1, final < 0 ? 1 : -1}, INK,
+        panel_annotate(panel, (Point){panel->x.range.high, final < 0 ? panel->y.range.low : panel->y.range.high},
+                       (Point){-1, final < 0 ? 1 : -1}, INK,
                        text_format(panel->scope, "settles at %s", shown_time(panel->scope, t)));
     if (!(t > 0) || !panel_shows(panel, point))
         return;
@@ -172,6 +173,14 @@ static void add_legend(Figure *figure, const Overlay *overlay) {
         figure_legend(figure, input_pen, "input");
 }
 
+static bool is_all_zero(const bilin_response *response) {
+    for (size_t j = 0; j < response->output_count; j++)
+        for (size_t i = 0; i < response->count; i++)
+            if (response->outputs[j].values[i] != 0)
+                return false;
+    return true;
+}
+
 static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
     static const char *const kinds[] = {
         [BILIN_STEP] = "Step response", [BILIN_IMPULSE] = "Impulse response", [BILIN_INPUT] = "Response"};
@@ -181,6 +190,8 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
     Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, HEIGHT);
     if (overlay->count == 1 && first->step > 0)
         figure_remark(figure, text_format(scope, "at a step of %s", shown_time(scope, first->step)));
+    else if (overlay->count == 1 && first->stimulus == BILIN_IMPULSE && is_all_zero(first))
+        figure_remark(figure, "It is zero but for impulses, which are not drawn.");
     add_legend(figure, overlay);
     Panel *panel = panel_start(figure, figure_lay_out(figure), plan_axes(scope, overlay));
     panel_segment(panel, (Point){panel->x.range.low, 0}, (Point){panel->x.range.high, 0},

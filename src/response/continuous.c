@@ -101,6 +101,8 @@ static Answer by_trajectory(const Question *question) {
     for (size_t i = 0; i < question->count; i++)
         answer.values[i] = trajectory_value(&found, question->times[i]);
     raise_peak(&answer, question->count);
+    if (end <= 0 && found.modes == NULL)
+        answer.method = "exact, by its limit at the start";
     if (found.rungs.count > 0)
         answer.method = text_format(scope, "radau5, steps from %.3g to %.3g s", found.rungs.items[0].run.step,
                                     found.rungs.items[found.rungs.count - 1].run.step);

@@ -153,6 +153,21 @@ static void solve(Job *job, bilin_response *response) {
     conclude(scope, request, job->method, delayed, job->error == 0 ? 0 : job->error / job->peak, response);
 }
 
+/* Only a step has metrics to miss. An impulse response that is all impulses, or starts at infinity, has no peak to be
+ * measured against, and takes the horizon of the step response. */
+static Survey survey_for(const Job *job) {
+    Algebra *algebra = job->algebra;
+    if (job->request->stimulus == BILIN_STEP)
+        return survey_step(algebra, job->form);
+    if (!timeline_needs_survey(job->request))
+        return (Survey){no_metrics(), 0, INFINITY};
+    const bool peakless = form_is_zero(job->form) || (!form_is_rational(job->form) && form_growth(job->form) > 0);
+    algebra->scope->quiet++;
+    const Survey survey = survey_step(algebra, peakless ? visible_part(algebra, job->block->form) : job->form);
+    algebra->scope->quiet--;
+    return survey;
+}
+
 void simulate(Algebra *algebra, const Block *block, const bilin_response_request *request, bilin_response *response) {
     Scope *scope = algebra->scope;
     check_request(scope, request);
@@ -163,12 +178,7 @@ void simulate(Algebra *algebra, const Block *block, const bilin_response_request
     scope->quiet -= request->discrete;
     if (request->stimulus == BILIN_INPUT)
         job.drive = drive_new(scope, &request->input, request->sampling.step);
-    Survey survey = {no_metrics(), 0, INFINITY};
-    /* Only a step has metrics to miss. An impulse response that is all impulses takes the step's horizon. */
-    scope->quiet += request->stimulus != BILIN_STEP;
-    if (request->stimulus == BILIN_STEP || timeline_needs_survey(request))
-        survey = survey_step(algebra, form_is_zero(job.form) ? visible_part(algebra, block->form) : job.form);
-    scope->quiet -= request->stimulus != BILIN_STEP;
+    const Survey survey = survey_for(&job);
     job.timeline = timeline_of(scope, request, job.drive, &survey);
     if (job.drive != NULL)
         drive_find_breaks(job.drive, job.timeline.times[job.timeline.count - 1]);

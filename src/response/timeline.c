@@ -2,6 +2,7 @@
 
 #include "discrete/weights.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -11,9 +12,12 @@ static const double LEAST_POINTS = 500, MOST_POINTS = 8000, POINTS_A_FEATURE = 8
 /* A feature that would need more points than the first number shows as a jump on any grid, which needs the second. */
 static const double HOPELESS_POINTS = 4e5, JUMP_POINTS = 2000;
 
-/* An expression is searched this many times as far as the model's own horizon for the events that it is there to show.
- */
-static const double LOOK_AHEAD = 256;
+/* An expression is searched, 16 times further each time, up to this many times as far as the model's own horizon for
+ * the events that it is there to show. */
+static const double LOOK_AHEAD = 4096;
+
+/* A picture of more turns of the input than this is a solid block. */
+enum { MOST_TURNS = 200 };
 
 typedef struct Entry {
     double t;
@@ -60,13 +64,16 @@ static Timeline grid(Scope *scope, const double *own, size_t own_count, double s
 }
 
 static double expression_horizon(const Drive *drive, double own) {
-    for (int n = 0; ldexp(1, n) <= LOOK_AHEAD; n += 4) {
-        double fourth = 0;
+    double horizon = own, fourth = 0;
+    size_t seen = 0;
+    for (int n = 0; ldexp(1, n) <= LOOK_AHEAD && seen < 4; n += 4) {
         const size_t turns = drive_turns(drive, ldexp(own, n), &fourth);
-        if (turns >= 4 || (turns > 0 && ldexp(1, n) == LOOK_AHEAD))
-            return round_horizon(fourth + own);
+        horizon = turns > seen ? fourth + own : horizon;
+        seen = turns > seen ? turns : seen;
     }
-    return own;
+    for (int n = 0; n < DBL_MANT_DIG && drive_turns(drive, horizon, &fourth) > MOST_TURNS; n++)
+        horizon /= 2;
+    return round_horizon(horizon);
 }
 
 bool timeline_needs_survey(const bilin_response_request *request) {

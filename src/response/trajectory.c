@@ -149,7 +149,7 @@ static Trajectory by_modes(const Problem *problem, const double *times, size_t c
         const double t = i < count ? fmax(0, times[i]) : probe_time((int)(i - count), 0, end);
         const double value = modes_step(&fractions, t, &trajectory.error);
         if (!isfinite(value) && problem->growth > 0)
-            fail_overflow(scope, t);
+            fail_overflow(scope, fmin(t, log(DBL_MAX) / problem->growth));
         trajectory.peak = fmax(trajectory.peak, fabs(value));
     }
     return trajectory;
