@@ -2,8 +2,10 @@
  * cannot do accurately is spoilt with a NaN, and left to the scalar evaluator, as are forms with branches to follow. */
 #include "model/batch.h"
 
+#include "algebra/fractions.h"
 #include "model/atom.h"
 
+#include <float.h>
 #include <string.h>
 
 /* A mantissa is folded into its exponent outside this range, and is lost outside the second. */
@@ -14,6 +16,11 @@ static const double LOW_POWER = 4;
 
 /* A sum of exponentials that is less than this share of its terms, as 1 - exp(-x) can be, needs the scalar's care. */
 static const double CANCELLED = 1.0 / 16;
+
+/* A sum whose terms cancel far out, as sqrt(s + 1) - sqrt(s) does in a lossy line, is there taken from its series: from
+ * this many times its largest root, where so many terms reach full accuracy. */
+static const double FAR = 32;
+enum { FAR_TERMS = 12 };
 
 typedef enum Operation {
     START,       /* the product is `constant` times exp(`power`) */
@@ -41,11 +48,19 @@ typedef struct Slot {
     bool level; /* some lane's level is not 0 */
 } Slot;
 
+/* Past `radius`, a sum is its first term times this series in radius/s. */
+typedef struct FarSeries {
+    double radius, coefficients[FAR_TERMS];
+    ScaledPack first;
+} FarSeries;
+
 struct Batch {
     LIST(Instruction) program; /* empty if all is left to the evaluator */
     Evaluator *evaluator;
     double step;
     Slot *slots;
+    FarSeries **far; /* by slot; mostly NULL */
+    double radius;   /* the least of theirs, past which the evaluator would do worse */
     Pack mantissa, exponent;
     bool level, turned; /* the exponent has a real part, and an imaginary one */
 };
@@ -76,18 +91,49 @@ static void compile_product(Scope *scope, Batch *batch, const Form *form, const 
                            factor->power});
 }
 
+static FarSeries *far_series(Scope *scope, const Atom *atom) {
+    if (atom->kind != ATOM_SUM || !(atom->parts[0]->rational.gain > 0))
+        return NULL;
+    const Rational inverse = rational_power(scope, atom->parts[0]->rational, -1);
+    long double sum[FAR_TERMS] = {0};
+    double radius = 0;
+    for (size_t k = 0; k < atom->count; k++) {
+        const Form *term = atom->parts[k];
+        const Rational ratio = rational_multiply(scope, term->rational, inverse);
+        if (term->count > 0 || term->delay != 0 || rational_degree(ratio) != 0)
+            return NULL;
+        long double complex series[FAR_TERMS];
+        rational_expand(scope, ratio, INFINITY, FAR_TERMS, series, NULL);
+        for (size_t n = 0; n < FAR_TERMS; n++)
+            sum[n] += creall(series[n]);
+        for (const Root *root = ratio.roots; root < ratio.roots + ratio.count; root++)
+            radius = fmax(radius, FAR * cabs(root->at) * fmax(1, fabs(root->power)));
+    }
+    if (fabsl(sum[0]) > 4 * DBL_EPSILON)
+        return NULL;
+    FarSeries *far = NEW(scope, FarSeries, 1);
+    far->radius = radius;
+    for (size_t n = 1; n < FAR_TERMS; n++)
+        far->coefficients[n] = (double)(sum[n] / powl(radius, (long double)n));
+    return far;
+}
+
 Batch *batch_new(Scope *scope, const Form *form, double step) {
     Batch *batch = NEW(scope, Batch, 1);
     batch->evaluator = evaluator_new(scope, form);
     batch->step = step;
+    batch->radius = INFINITY;
     if (evaluator_follows_branches(batch->evaluator))
         return batch;
     const Reach reach = form_reach(scope, form);
     size_t *slots = NEW(scope, size_t, reach.span);
     batch->slots = NEW(scope, Slot, reach.atom_count);
+    batch->far = NEW(scope, FarSeries *, reach.atom_count);
     for (size_t i = 0; i < reach.atom_count; i++) {
         const Atom *atom = reach.atoms[i];
         slots[atom->index] = i;
+        batch->far[i] = far_series(scope, atom);
+        batch->radius = batch->far[i] != NULL ? fmin(batch->radius, batch->far[i]->radius) : batch->radius;
         for (size_t k = 0; k < atom->count; k++) {
             compile_product(scope, batch, atom->parts[k], slots);
             emit(scope, batch,
@@ -188,11 +234,29 @@ static void take_term(Batch *batch, Slot *slot, bool first) {
     slot->level |= batch->level;
 }
 
-static void check_sum(Slot *slot) {
+static void check_sum(Slot *slot, const Pack *s, double radius) {
     Pack *sum = &slot->value.mantissa;
     for (int i = 0; i < LANES && slot->level; i++)
-        if (fabs(sum->re[i]) + fabs(sum->im[i]) < CANCELLED * slot->bulk.re[i])
+        if (fabs(sum->re[i]) + fabs(sum->im[i]) < CANCELLED * slot->bulk.re[i] &&
+            fabs(s->re[i]) + fabs(s->im[i]) < radius)
             sum->re[i] = NAN;
+}
+
+static void use_far_series(const FarSeries *far, const Pack *s, Slot *slot) {
+    Pack x, sum;
+    pack_fill(&x, far->radius);
+    pack_divide(&x, &x, s);
+    pack_fill(&sum, 0);
+    for (int n = FAR_TERMS - 1; n > 0; n--) {
+        pack_affine(&sum, far->coefficients[n], 1, &sum);
+        pack_multiply(&sum, &sum, &x);
+    }
+    pack_multiply(&sum, &sum, &far->first.mantissa);
+    for (int i = 0; i < LANES; i++)
+        if (fabs(x.re[i]) + fabs(x.im[i]) < 1) {
+            set_lane(&slot->value.mantissa, i, lane(&sum, i));
+            slot->value.level[i] = far->first.level[i];
+        }
 }
 
 static void times_sum(Batch *batch, const Slot *slot, double power) {
@@ -237,9 +301,13 @@ static void execute(Batch *batch, const Instruction *next, const Pack *s, const 
     case FIRST_TERM:
     case TERM:
         take_term(batch, slot, next->operation == FIRST_TERM);
+        if (next->operation == FIRST_TERM && batch->far[next->slot] != NULL)
+            batch->far[next->slot]->first = slot->value;
         break;
     case CHECK:
-        check_sum(slot);
+        check_sum(slot, s, batch->radius);
+        if (batch->far[next->slot] != NULL)
+            use_far_series(batch->far[next->slot], s, slot);
         break;
     }
 }

@@ -11,7 +11,7 @@ typedef struct Batch Batch;
 /* `step` is that of every point: see Point. */
 Batch *batch_new(Scope *scope, const Form *form, double step);
 
-/* What evaluator_at gives in each lane, to rounding. `log_q` is read only if there is a step. */
+/* What evaluator_at gives in each lane, to rounding or better. `log_q` is read only if there is a step. */
 void batch_at(Batch *batch, const Pack *s, const Pack *log_q, ScaledPack *values);
 
 #endif

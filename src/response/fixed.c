@@ -60,22 +60,22 @@ static bool correct_echoes(const Problem *problem, const bilin_sampling *samplin
     return true;
 }
 
-/* Corrects the first sample of a form's response alone, which ought to be `jump`. */
-static void correct_first(Algebra *algebra, const Form *form, const bilin_sampling *sampling, double jump,
+/* Corrects the first sample of a block's response alone, which ought to be `jump`. */
+static void correct_first(Algebra *algebra, const Block *block, const bilin_sampling *sampling, double jump,
                           Start *start) {
     Algebra unmerged = algebra_start(algebra->scope, algebra);
     unmerged.merge_limit = 0;
-    const Form *discrete = discretize(&unmerged, block_leaf(algebra, form), sampling);
+    const Form *discrete = discretize(&unmerged, block, sampling);
     const double correction = jump - (1 - start->lag) * form_weights(algebra->scope, discrete, sampling->step, 1)[0];
     start->count = 1;
     start->corrections = scope_copy(algebra->scope, &correction, 1, sizeof correction);
     start->jumps = scope_copy(algebra->scope, &jump, 1, sizeof jump);
 }
 
-Start start_of(Algebra *algebra, const Form *continuous, const bilin_sampling *sampling, size_t steps) {
+Start start_of(Algebra *algebra, const Block *block, const bilin_sampling *sampling, size_t steps) {
     const Method *method = method_of(algebra->scope, sampling->method);
     Start start = {method->lag, method->memory, .stride = 1};
-    const Form *form = approximate_delays(algebra, continuous, sampling), *prompt = form_with_delay(algebra, form, 0);
+    const Form *form = approximate_delays(algebra, block->form, sampling), *prompt = form_with_delay(algebra, form, 0);
     const Problem problem = {algebra, prompt, .far = form_asymptote(algebra, prompt)};
     if (problem.far.echoes == NULL || problem.far.power > 0 || form_is_zero(form) ||
         (method->rational_only && method->lag == 0))
@@ -83,12 +83,12 @@ Start start_of(Algebra *algebra, const Form *continuous, const bilin_sampling *s
     double remainder = 0;
     const double first = whole_steps(form->delay, sampling->step, &remainder);
     if (method->rational_only || !shifts_delays(sampling) || remainder != 0 || first >= (double)steps) {
-        correct_first(algebra, form, sampling, form->delay == 0 ? problem_first_value(&problem) : 0, &start);
+        correct_first(algebra, block, sampling, form->delay == 0 ? problem_first_value(&problem) : 0, &start);
         return start;
     }
     start.first = (size_t)first; /* the leading delay ends on the grid */
     if (!correct_echoes(&problem, sampling, steps, &start))
-        correct_first(algebra, prompt, sampling, problem_first_value(&problem), &start);
+        correct_first(algebra, block_leaf(algebra, prompt), sampling, problem_first_value(&problem), &start);
     return start;
 }
 

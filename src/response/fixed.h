@@ -15,7 +15,7 @@ typedef struct Start {
 } Start;
 
 /* Corrections are found for the first `steps` steps. A zeroed Start changes nothing. */
-Start start_of(Algebra *algebra, const Form *continuous, const bilin_sampling *sampling, size_t steps);
+Start start_of(Algebra *algebra, const Block *block, const bilin_sampling *sampling, size_t steps);
 
 /* What to add to input number n, and to output number n, for each unit of the first input. */
 double start_input(const Start *start, size_t n);

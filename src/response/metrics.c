@@ -28,6 +28,7 @@ typedef struct Reader {
     double sign;   /* of the final value: everything is read as if it were positive */
     double factor; /* the function that is refined is factor * (value - level) */
     double level;
+    double origin; /* of its time, since a peak is found to a share of that */
 } Reader;
 
 bilin_metrics no_metrics(void) {
@@ -40,12 +41,13 @@ static Look look_at(const Reader *reader, double t) {
 
 static double offset_at(double t, void *data) {
     const Reader *reader = data;
-    return reader->factor * (look_at(reader, t).value - reader->level);
+    return reader->factor * (look_at(reader, reader->origin + t).value - reader->level);
 }
 
 static double crossing(Reader *reader, double level, double from, double to) {
     reader->factor = 1;
     reader->level = level;
+    reader->origin = 0;
     return bracket_zero(reader->scope, offset_at, reader, from, to);
 }
 
@@ -62,8 +64,9 @@ static Look refine(Reader *reader, const Look looks[3], int side, double best) {
         return looks[1];
     reader->factor = side;
     reader->level = 0;
-    return look_at(reader, bracket_peak(reader->scope, offset_at, reader, fmin(looks[0].t, looks[2].t), looks[1].t,
-                                        fmax(looks[0].t, looks[2].t)));
+    reader->origin = fmin(looks[0].t, looks[2].t);
+    return look_at(reader, reader->origin + bracket_peak(reader->scope, offset_at, reader, 0,
+                                                         looks[1].t - reader->origin, fabs(looks[2].t - looks[0].t)));
 }
 
 typedef struct Extremes {
@@ -172,7 +175,7 @@ static double fall_time(const Reader *reader, Look peak) {
 }
 
 Shape measure_curve(Scope *scope, const Curve *curve) {
-    Reader reader = {scope, curve, curve->final < 0 ? -1 : 1, 1, 0};
+    Reader reader = {scope, curve, curve->final < 0 ? -1 : 1, 1, 0, 0};
     const Extremes found = read_forward(&reader);
     const double final = fabs(curve->final), noise = fmax(curve->error, LEAST_OVERSHOOT * final);
     const Look largest = -found.bottom.value > fmax(found.top.value, final) ? found.bottom : found.top;

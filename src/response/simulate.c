@@ -74,7 +74,7 @@ static double *run_samples(Job *job, const Method *method, size_t steps) {
     const bool derived = request->stimulus == BILIN_IMPULSE && !pulse;
     const Block *block = derived ? block_leaf(algebra, job->form) : job->block;
     const Start start =
-        request->discrete || pulse ? (Start){0} : start_of(algebra, block->form, &request->sampling, steps);
+        request->discrete || pulse ? (Start){0} : start_of(algebra, block, &request->sampling, steps);
     Algebra unmerged = algebra_start(algebra->scope, algebra);
     unmerged.merge_limit = 0;
     const Form *discrete = discretize(&unmerged, block, &request->sampling);

@@ -29,7 +29,7 @@ static Stepper stepper_of(Algebra *algebra, const Block *block, const bilin_samp
     warn_of_discretization(&unmerged, block->form, discrete, sampling);
     Stepper stepper = {.chain = chain_of(algebra->scope, discrete, sampling->step)};
     if (corrected) {
-        stepper.start = start_of(algebra, block->form, sampling, CORRECTED_STEPS);
+        stepper.start = start_of(algebra, block, sampling, CORRECTED_STEPS);
         stepper.corrected = start_length(&stepper.start);
     }
     return stepper;

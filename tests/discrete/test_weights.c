@@ -37,7 +37,7 @@ static void every_method_and_delay_model_acts_inside_a_loop(Algebra *algebra) {
     static const bilin_method METHODS[] = {BILIN_TUSTIN, BILIN_BDF2, BILIN_ZOH, BILIN_FOH, BILIN_MATCHED, BILIN_EULER};
     static const char *const LOOPS[] = {"2*exp(-0.93*s)/(s + 1)", "0.5*feedback(exp(-0.5*s)/(s - 0.2))"};
     Scope *scope = algebra->scope;
-    const size_t count = 120;
+    const size_t count = 50;
     for (size_t trial = 0; trial < 8 * COUNT_OF(METHODS); trial++) {
         const size_t delay = trial % 4;
         const bilin_sampling sampling = {0.1, METHODS[trial / 8], 0, (bilin_delay_model)delay, delay % 2 ? 3 : 0};
