@@ -142,19 +142,22 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
             check.difference += lost_ringing(runner, plan.step, from);
             const double scale =
                 goal->fixed_scale ? goal->scale : fmax(goal->scale, fmax(trajectory->peak, check.peak));
-            const bool met = check.difference <= fmax(goal->tolerance / 2 * scale, noise * check.peak);
+            /* Once a rung has fallen short, the others need be no better than it. */
+            const double wanted = fmax(goal->tolerance / 2 * scale, trajectory->capped ? trajectory->error : 0);
+            const bool met = check.difference <= fmax(wanted, noise * check.peak);
             check.difference += noise * check.peak;
             if (met || !(improper || fine.noisy) || !(least.difference < check.difference)) {
                 least = check;
                 best = fine;
             }
-            if (met || 2 * (double)plan.steps > most || check.difference > ROUNDING_RISE * least.difference) {
+            if (met || 2 * (double)plan.steps > most ||
+                check.difference > (fine.noisy ? 1 : ROUNDING_RISE) * least.difference) {
                 add_rung(trajectory, runner->scope, (Rung){end, best}, least, met);
                 return;
             }
         }
         coarse = fine;
-        plan.oversample = fine.noisy ? 8 : plan.oversample;
+        plan.oversample = fine.noisy ? 4 : plan.oversample;
     }
 }
 

@@ -10,6 +10,9 @@
 /* The longest run has this many steps for a small model, and fewer for a large one: a few seconds' work. */
 static const double MOST_STEPS = 1 << 21, WORK_LIMIT = 1e8;
 
+/* Following a branch makes each value about this many times dearer. */
+static const double FOLLOWING_COST = 100;
+
 /* A sum of modes this accurate, relative to the peak, is not bettered by any run. */
 static const double MODES_SUFFICE = 2e-11;
 
@@ -118,6 +121,7 @@ Runner problem_runner(const Problem *problem) {
     double size = 0, *delays = NULL;
     for (size_t i = 0; i < reach.form_count; i++)
         size += (double)(1 + reach.forms[i]->rational.count + 2 * reach.forms[i]->count);
+    size *= evaluator_follows_branches(evaluator_new(scope, problem->form)) ? FOLLOWING_COST : 1;
     const size_t delay_count = form_delays(scope, problem->form, &delays);
     const Drive *drive = problem->drive;
     const double input = drive != NULL ? drive_value(drive, 0, false) : 1;
