@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "response/ladder.h"
 #include "simulation/march.h"
+#include "simulation/pulse.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
@@ -36,8 +37,8 @@ typedef struct Order {
     Rig *rig;
     const double *times;
     size_t count;
-    double tolerance;
-    Ode *ode; /* for explicit steps */
+    Accuracy accuracy; /* of the outputs; its scale is the end of the run */
+    Ode *ode;          /* for explicit steps */
     Route route;
 } Order;
 
@@ -76,16 +77,10 @@ static Solution attempt_explicit(Order *order, Accuracy *accuracy) {
     return solution;
 }
 
-/* It runs a little past the last time, so that a jump there is crossed. */
-static double end_of(const Order *order) {
-    const double last = order->times[order->count - 1];
-    return last > 0 ? last * (1 + 1e-9) : 1e-9 / order->rig->runner.fastest;
-}
-
 /* Runs at ever finer tolerances until two runs agree. */
 static Solution tighten(Order *order, Attempt *attempt, double first_share) {
-    const Runner *runner = &order->rig->runner;
-    Accuracy accuracy = {first_share * order->tolerance, NULL, end_of(order), runner->break_count, runner->breaks};
+    Accuracy accuracy = order->accuracy;
+    accuracy.tolerance *= first_share;
     Solution solution = {.until = INFINITY};
     for (double excess = INFINITY; excess > 1 && (solution.outputs == NULL || accuracy.tolerance >= FINEST);) {
         const Solution finer = attempt(order, &accuracy);
@@ -96,8 +91,8 @@ static Solution tighten(Order *order, Attempt *attempt, double first_share) {
             Trajectory *output = &finer.outputs[o];
             output->error = INFINITY;
             if (solution.outputs != NULL)
-                excess =
-                    fmax(excess, compare(output, &solution.outputs[o], order->times, order->count, order->tolerance));
+                excess = fmax(excess, compare(output, &solution.outputs[o], order->times, order->count,
+                                              order->accuracy.tolerance));
             output->error += accuracy.tolerance * output->peak;
         }
         solution = finer;
@@ -111,7 +106,7 @@ static Route route_of(const Order *order) {
     double probes[PROBES + 1], *times = NEW(order->rig->runner.scope, double, order->count + PROBES + 2);
     for (int n = 0; n < PROBES; n++)
         probes[n] = probe_time(n, 0, order->times[order->count - 1]);
-    probes[PROBES] = end_of(order);
+    probes[PROBES] = order->accuracy.scale;
     gsl_sort(probes, 1, PROBES);
     size_t count = 1;
     for (size_t i = 0, n = 0; n <= PROBES;) {
@@ -125,7 +120,7 @@ static Route route_of(const Order *order) {
 static bool is_met(const Order *order, const Solution *solution) {
     bool met = solution->outputs != NULL;
     for (size_t o = 0; met && o < order->rig->experiment->output_count; o++)
-        met = solution->outputs[o].error <= order->tolerance * solution->outputs[o].peak;
+        met = solution->outputs[o].error <= order->accuracy.tolerance * solution->outputs[o].peak;
     return met;
 }
 
@@ -133,7 +128,7 @@ static bool is_met(const Order *order, const Solution *solution) {
 static Solution solve_explicitly(Order *order) {
     const Rig *rig = order->rig;
     if (rig->lumped.network->signals.count <= EXPLICIT_LIMIT)
-        order->ode = ode_new(rig->experiment, rig->lumped, end_of(order));
+        order->ode = ode_new(rig->experiment, rig->lumped, order->accuracy.scale);
     if (order->ode == NULL)
         return (Solution){0};
     order->route = route_of(order);
@@ -180,7 +175,11 @@ static Solution solve_by_ladders(Rig *rig, const double *times, size_t count, do
 Solution rig_solve(Rig *rig, const double *times, size_t count, double tolerance) {
     rig_reach(rig, times[count - 1]);
     if (rig->lumped.network != NULL) {
-        Order order = {rig, times, count, .tolerance = tolerance};
+        /* It runs a little past the last time, so that a jump there is crossed. */
+        const double end = times[count - 1] > 0 ? times[count - 1] * (1 + 1e-9) : 1e-9 / rig->runner.fastest;
+        Order order = {rig, times, count,
+                       .accuracy = {tolerance, NULL, end, rig->runner.break_count, rig->runner.breaks}};
+        add_pulses(rig->experiment, &order.accuracy);
         const bool forced = rig->experiment->request->sampling.method == BILIN_BDF;
         Solution solution = forced ? (Solution){0} : solve_explicitly(&order);
         if (!is_met(&order, &solution))
