@@ -74,8 +74,9 @@ static bool is_long(size_t size) {
 }
 
 static Table table_of(Scope *scope, double complex *data, size_t size) {
-    Table table = {
-        data, size / 2, 1, {NEW(scope, double complex, size / FINE_TURNS), NEW(scope, double complex, FINE_TURNS)}};
+    const Turns turns = {NEW(scope, double complex, size / FINE_TURNS), NEW(scope, double complex, FINE_TURNS)};
+    Table table = {NULL, size / 2, 1, turns};
+    table.data = data;
     for (; table.columns < table.rows; table.rows /= 2)
         table.columns *= 2;
     for (size_t k = 0; k < size / FINE_TURNS; k++)

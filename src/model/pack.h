@@ -36,6 +36,7 @@ double atan2(double, double);
 #define VECTORIZED
 #endif
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name that the loop declares */
 #define EACH_LANE(i) _Pragma("omp simd") for (int i = 0; i < LANES; i++)
 
 static inline double complex lane(const Pack *x, int i) {

@@ -73,8 +73,7 @@ static double *run_samples(Job *job, const Method *method, size_t steps) {
     const bool pulse = request->stimulus == BILIN_IMPULSE && (request->discrete || method->rational_only);
     const bool derived = request->stimulus == BILIN_IMPULSE && !pulse;
     const Block *block = derived ? block_leaf(algebra, job->form) : job->block;
-    const Start start =
-        request->discrete || pulse ? (Start){0} : start_of(algebra, block, &request->sampling, steps);
+    const Start start = request->discrete || pulse ? (Start){0} : start_of(algebra, block, &request->sampling, steps);
     Algebra unmerged = algebra_start(algebra->scope, algebra);
     unmerged.merge_limit = 0;
     const Form *discrete = discretize(&unmerged, block, &request->sampling);
@@ -154,16 +153,20 @@ static void solve(Job *job, bilin_response *response) {
 }
 
 /* Only a step has metrics to miss. An impulse response that is all impulses, or starts at infinity, has no peak to be
- * measured against, and takes the horizon of the step response. */
+ * measured against, and looks to the horizon of the step response. */
 static Survey survey_for(const Job *job) {
     Algebra *algebra = job->algebra;
     if (job->request->stimulus == BILIN_STEP)
         return survey_step(algebra, job->form);
     if (!timeline_needs_survey(job->request))
         return (Survey){no_metrics(), 0, INFINITY};
-    const bool peakless = form_is_zero(job->form) || (!form_is_rational(job->form) && form_growth(job->form) > 0);
+    const bool zero = form_is_zero(job->form), unbounded = !form_is_rational(job->form) && form_growth(job->form) > 0;
     algebra->scope->quiet++;
-    const Survey survey = survey_step(algebra, peakless ? visible_part(algebra, job->block->form) : job->form);
+    Survey survey = survey_step(algebra, job->form);
+    if (zero || unbounded) {
+        const Survey step = survey_step(algebra, visible_part(algebra, job->block->form));
+        survey = zero || step.horizon < survey.horizon ? step : survey;
+    }
     algebra->scope->quiet--;
     return survey;
 }
