@@ -154,6 +154,8 @@ sanitize:
 clean:
 	rm -rf $(BUILD)
 
+include tools/packaging/install.mk $(wildcard tests/*/*.mk)
+
 -include $(patsubst %.c,$(BUILD)/%.d,$(SOURCES))
 
 endif
