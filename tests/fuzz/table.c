@@ -1,6 +1,6 @@
 /* The readers of tables: of samples, whole and row by row, and of frequency responses. */
-#include "base/scope.h"
 #include "bilin/table.h"
+#include "base/scope.h"
 #include "formats/frequency_table.h"
 #include "fuzz/folder.h"
 

@@ -30,10 +30,10 @@ $(call objects_of,$(LIBRARY_SOURCES)): CODE += -fPIC
 $(DISTRIBUTION):
 	@mkdir -p $@
 
-$(SHARED_LIBRARY): $(LIBRARY) | $(DISTRIBUTION)
+$(SHARED_LIBRARY): $(LIBRARY) tools/packaging/exports.map | $(DISTRIBUTION)
 	@echo "  LINK  $@"
-	@$(CC) -shared -fopenmp $(CFLAGS) $(LDFLAGS) -Wl,-soname,$(SONAME) -Wl,--as-needed \
-		-Wl,--whole-archive $< -Wl,--no-whole-archive $(LIBRARIES) $(LDLIBS) -o $@
+	@$(CC) -shared -fopenmp $(CFLAGS) $(LDFLAGS) -Wl,-soname,$(SONAME) -Wl,--version-script=$(filter %.map,$^) \
+		-Wl,--as-needed -Wl,--whole-archive $< -Wl,--no-whole-archive $(LIBRARIES) $(LDLIBS) -o $@
 
 # Joined into one object, the internal names can be made local, so that they cannot clash with a program's own.
 $(STATIC_LIBRARY): $(LIBRARY) | $(DISTRIBUTION)

@@ -1,0 +1,1 @@
+$(BUILD)/tests/release/test_install: | distribution
