@@ -37,7 +37,7 @@ $(SHARED_LIBRARY): $(LIBRARY) tools/packaging/exports.map | $(DISTRIBUTION)
 
 # Joined into one object, the internal names can be made local, so that they cannot clash with a program's own.
 $(STATIC_LIBRARY): $(LIBRARY) | $(DISTRIBUTION)
-	@$(LD) -r --whole-archive $< -o $(@:.a=.o)
+	@$(LD) -r -d --whole-archive $< -o $(@:.a=.o)
 	@$(OBJCOPY) --wildcard --keep-global-symbol='bilin_*' $(@:.a=.o)
 	@rm -f $@ && $(AR) qcs $@ $(@:.a=.o) && rm $(@:.a=.o)
 
