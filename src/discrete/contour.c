@@ -27,7 +27,6 @@ static const double SAFE_LEVEL = 500;
 typedef struct Sampler {
     const Contour *contour;
     Batch *batch;
-    Evaluator *evaluator;
 } Sampler;
 
 /* With q = r exp(-j a): 1 - q = 1 - r + 2 r sin^2(a/2) + j r sin(a), and 1 + q likewise with the cosine. */
@@ -49,20 +48,8 @@ VECTORIZED static void place_arc(Circle circle, Arc *arc) {
 }
 
 static void sample_arc(const Sampler *sampler, Circle circle, Arc *arc, ScaledPack *values) {
-    const Contour *contour = sampler->contour;
     place_arc(circle, arc);
-    if (contour->sample_arc != NULL) {
-        contour->sample_arc(contour, sampler->batch, arc, values);
-        return;
-    }
-    for (int i = 0; i < LANES; i++) {
-        Scaled one[MOST_STAGES];
-        contour->sample(contour, sampler->evaluator, arc->k[i], lane(&arc->log_q, i), one);
-        for (size_t row = 0; row < contour->width; row++) {
-            set_lane(&values[row].mantissa, i, one[row].mantissa);
-            values[row].level[i] = one[row].level;
-        }
-    }
+    sampler->contour->sample(sampler->contour, sampler->batch, arc, values);
 }
 
 /* The logarithm of the largest of a few samples, which crowd towards q = 1 and q = -1. */
@@ -152,9 +139,7 @@ VECTORIZED static void restore(double *numbers, size_t count, Circle circle, dou
 static const Sampler *new_samplers(Scope *scope, const Contour *contour, size_t count) {
     Sampler *samplers = NEW(scope, Sampler, count);
     for (size_t i = 0; i < count; i++)
-        samplers[i] = contour->sample_arc != NULL
-                          ? (Sampler){contour, batch_new(scope, contour->form, contour->step), NULL}
-                          : (Sampler){contour, NULL, evaluator_new(scope, contour->form)};
+        samplers[i] = (Sampler){contour, batch_new(scope, contour->form, contour->step)};
     return samplers;
 }
 

@@ -22,16 +22,14 @@ typedef struct Contour Contour;
 struct Contour {
     const Form *form;
     size_t width; /* how many functions, up to MOST_STAGES; their coefficients are real */
-    /* Their values at one sample, using an evaluator of the form. Called from several threads. */
-    void (*sample)(const Contour *contour, Evaluator *evaluator, size_t k, double complex log_q, Scaled *values);
+    /* Their values along an arc, using a batch of the form. Called from several threads. */
+    void (*sample)(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values);
     void (*prepare)(Scope *scope, Contour *contour, Circle circle); /* before each circle; may be NULL */
     void *data;
     double log_limit;  /* of the |q| of the nearest singularity; at most 0 */
     size_t oversample; /* samples for each coefficient: 2 gives ten digits, 4 twelve, and 8 thirteen */
     bool seek_radius;  /* also try smaller circles, which suit coefficients that grow fast at first */
-    /* If not NULL, it serves instead of `sample`, with a batch of the form whose points have this step. */
-    void (*sample_arc)(const Contour *contour, Batch *batch, const Arc *arc, ScaledPack *values);
-    double step;
+    double step;       /* of the batch's points */
     /* `bear_noise` accepts samples with much more than rounding in them, which `noisy` then tells. */
     bool bear_noise, noisy;
 };

@@ -34,7 +34,7 @@ void check_sampling(Scope *scope, const bilin_sampling *sampling) {
 
 bool shifts_delays(const bilin_sampling *sampling) {
     return sampling->delay == BILIN_DELAY_SHIFT ||
-           (sampling->delay == BILIN_DELAY_DEFAULT && sampling->method >= BILIN_ZOH);
+           (sampling->delay == BILIN_DELAY_DEFAULT && method_is_rational_only(sampling->method));
 }
 
 static double prewarp_factor(const bilin_sampling *sampling) {

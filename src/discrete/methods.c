@@ -41,6 +41,10 @@ const bilin_method_info *bilin_method_describe(bilin_method method) {
     return (size_t)method < BILIN_METHOD_COUNT ? &METHODS[method].info : NULL;
 }
 
+bool method_is_rational_only(bilin_method method) {
+    return bilin_method_describe(method) != NULL && METHODS[method].rational_only;
+}
+
 const Method *method_of(Scope *scope, bilin_method method) {
     if (bilin_method_describe(method) == NULL)
         scope_fail(scope, BILIN_BAD_INPUT, "there is no method number %d", (int)method);

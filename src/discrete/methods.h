@@ -40,6 +40,8 @@ typedef struct Method {
     double lag, memory;
 } Method;
 
+bool method_is_rational_only(bilin_method method);
+
 /* Fails if there is none such. */
 const Method *method_of(Scope *scope, bilin_method method);
 

@@ -119,12 +119,8 @@ static void check_real(Scope *scope, const Form *form, double step) {
 
 static void weights_by_contour(Scope *scope, const Form *form, double step, double *weights, size_t count) {
     check_real(scope, form, step);
-    Contour contour = {form,
-                       1,
-                       .data = &step,
-                       .oversample = count <= FINE_COUNT ? 8 : 4,
-                       .seek_radius = true,
-                       .sample_arc = sample_form};
+    Contour contour = {
+        form, 1, .data = &step, .oversample = count <= FINE_COUNT ? 8 : 4, .seek_radius = true, .sample = sample_form};
     contour.log_limit = nearest_singularity(scope, form, step, fmax(256, (double)(contour.oversample * count)));
     contour_fill(scope, &contour, count, weights);
 }

@@ -104,7 +104,7 @@ static void sample_echoes(const Contour *contour, Batch *batch, const Arc *arc, 
 double *echo_series(const Problem *problem, const Form *form, double s, double step, size_t count) {
     Scope *scope = problem->algebra->scope;
     Contour contour = {
-        form,        1, .data = &s, .log_limit = -problem->growth * step, .oversample = 4, .sample_arc = sample_echoes,
+        form,        1, .data = &s, .log_limit = -problem->growth * step, .oversample = 4, .sample = sample_echoes,
         .step = step};
     if (form_is_delayed(form))
         return contour_coefficients(scope, &contour, count);
@@ -143,7 +143,7 @@ Run run_method(const Problem *problem, RunPlan plan) {
                        .data = &quadrature,
                        .log_limit = log_limit(problem, &plan),
                        .oversample = plan.oversample,
-                       .sample_arc = sample_stages,
+                       .sample = sample_stages,
                        .step = plan.shift ? plan.step : 0,
                        .bear_noise = true};
     Run run = {plan.tableau, plan.step, plan.steps, .drive = problem->drive, .direct = quadrature.direct};
