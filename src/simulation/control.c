@@ -14,6 +14,9 @@ static const double BDF_SHARE = 0.05, EXPLICIT_SHARE = 1, TIGHTENING = 25, FINES
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
 
+/* A ladder's rough first pass has a thousandth of the runner's steps, and needs four for each sample. */
+static const double SAMPLE_ALLOWANCE = 4e3;
+
 enum { PROBES = 64 };
 
 /* A network with more signals than this is nearly always stiff, and is not tried with explicit steps. */
@@ -40,6 +43,7 @@ typedef struct Order {
     Accuracy accuracy; /* of the outputs; its scale is the end of the run */
     Ode *ode;          /* for explicit steps */
     Route route;
+    bool finished; /* the last run reached the end */
 } Order;
 
 /* One run. It may leave in the accuracy what helps the next. */
@@ -84,7 +88,8 @@ static Solution tighten(Order *order, Attempt *attempt, double first_share) {
     Solution solution = {.until = INFINITY};
     for (double excess = INFINITY; excess > 1 && (solution.outputs == NULL || accuracy.tolerance >= FINEST);) {
         const Solution finer = attempt(order, &accuracy);
-        if (finer.outputs == NULL)
+        order->finished = finer.outputs != NULL;
+        if (!order->finished)
             return isfinite(excess) ? solution : finer;
         excess = solution.outputs != NULL ? 0 : INFINITY;
         for (size_t o = 0; o < order->rig->experiment->output_count; o++) {
@@ -117,11 +122,13 @@ static Route route_of(const Order *order) {
     return (Route){.count = count, .times = times, .most = rig_most_steps(order->rig)};
 }
 
-static bool is_met(const Order *order, const Solution *solution) {
-    bool met = solution->outputs != NULL;
-    for (size_t o = 0; met && o < order->rig->experiment->output_count; o++)
-        met = solution->outputs[o].error <= order->accuracy.tolerance * solution->outputs[o].peak;
-    return met;
+/* The largest error of an output, relative to its peak. */
+static double error_of(const Rig *rig, const Solution *solution) {
+    double error = solution->outputs != NULL ? 0 : INFINITY;
+    for (size_t o = 0; solution->outputs != NULL && o < rig->experiment->output_count; o++)
+        error =
+            fmax(error, solution->outputs[o].error == 0 ? 0 : solution->outputs[o].error / solution->outputs[o].peak);
+    return error;
 }
 
 /* Its outputs are NULL if explicit steps do not suit the network. */
@@ -146,8 +153,11 @@ typedef struct Ladders {
 static void climb_ladders(void *data) {
     const Ladders *ladders = data;
     for (size_t o = 0; o < ladders->rig->experiment->output_count; o++) {
-        const Runner runner = rig_runner(ladders->rig, o);
-        ladders->outputs[o] = ladder_for(&runner, ladders->times, ladders->count, ladders->tolerance, 1);
+        Runner runner = rig_runner(ladders->rig, o);
+        const double most = runner.most_steps, samples = ladders->times[ladders->count - 1] * runner.growth;
+        runner.most_steps = fmax(most, SAMPLE_ALLOWANCE * samples);
+        ladders->outputs[o] =
+            ladder_for(&runner, ladders->times, ladders->count, ladders->tolerance, most / runner.most_steps);
     }
 }
 
@@ -174,19 +184,21 @@ static Solution solve_by_ladders(Rig *rig, const double *times, size_t count, do
 
 Solution rig_solve(Rig *rig, const double *times, size_t count, double tolerance) {
     rig_reach(rig, times[count - 1]);
-    if (rig->lumped.network != NULL) {
-        /* It runs a little past the last time, so that a jump there is crossed. */
-        const double end = times[count - 1] > 0 ? times[count - 1] * (1 + 1e-9) : 1e-9 / rig->runner.fastest;
-        Order order = {rig, times, count,
-                       .accuracy = {tolerance, NULL, end, rig->runner.break_count, rig->runner.breaks}};
-        add_pulses(rig->experiment, &order.accuracy);
-        const bool forced = rig->experiment->request->sampling.method == BILIN_BDF;
-        Solution solution = forced ? (Solution){0} : solve_explicitly(&order);
-        if (!is_met(&order, &solution))
-            solution = tighten(&order, attempt_bdf, BDF_SHARE);
-        /* Fixed steps go through chatter, and name the loop that has lost its solution. */
-        if (forced || is_met(&order, &solution))
-            return solution;
-    }
+    if (rig->lumped.network == NULL)
+        return solve_by_ladders(rig, times, count, tolerance);
+    /* It runs a little past the last time, so that a jump there is crossed. */
+    const double end = times[count - 1] > 0 ? times[count - 1] * (1 + 1e-9) : 1e-9 / rig->runner.fastest;
+    Order order = {rig, times, count, .accuracy = {tolerance, NULL, end, rig->runner.break_count, rig->runner.breaks}};
+    add_pulses(rig->experiment, &order.accuracy);
+    if (rig->experiment->request->sampling.method == BILIN_BDF)
+        return tighten(&order, attempt_bdf, BDF_SHARE);
+    /* What explicit steps miss at their finest tolerance, as in chaos, no other method meets. */
+    Solution solution = solve_explicitly(&order);
+    if (order.finished || error_of(rig, &solution) <= tolerance)
+        return solution;
+    solution = tighten(&order, attempt_bdf, BDF_SHARE);
+    if (error_of(rig, &solution) <= tolerance)
+        return solution;
+    /* Fixed steps go through chatter, and name the loop that has lost its solution. */
     return solve_by_ladders(rig, times, count, tolerance);
 }

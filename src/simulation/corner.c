@@ -13,8 +13,8 @@ static const double NEAR = 0.1;
 /* A near edge is looked at in so many parts. A dip's bottom is found by parabolas, each so many times narrower. */
 enum { PARTS = 6, DIP_ROUNDS = 3, NARROWING = 16 };
 
-/* A corner is found to this share of its time. */
-static const double RESOLUTION = 1e-13;
+/* A corner is found to this share of its time. It is always taken late, and no comparison of two runs shows that. */
+static const double RESOLUTION = 1e-15;
 
 typedef struct Point {
     double share, margin;

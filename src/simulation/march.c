@@ -13,8 +13,9 @@ static const double FIRST_STEP = 1e-7, LONGEST_STEP = 1.0 / 32;
 /* A step is this share of what its error would allow, and within these factors of the last. */
 static const double SAFETY = 0.85, MOST_GROWTH = 5, MOST_SHRINKING = 0.2;
 
-/* Beside the largest state: the least size of any, and the noise of rounding. */
-static const double STATE_SHARE = 1e-6, NOISE = 1e-15;
+/* No state counts as smaller than this share of the largest. It is tiny because their units may differ; a state that is
+ * only rounding makes the run too slow, and so leaves it to BDF. */
+static const double STATE_SHARE = 1e-24;
 
 /* A step follows each edge to this share of its margin, or of the second share of its peak, so that none is crossed
  * unseen while nothing else depends on it. */
@@ -94,7 +95,7 @@ static double excess_of(Marcher *marcher) {
     const Accuracy *accuracy = &marcher->route->accuracy;
     const size_t size = stride->ode->size;
     const double *end = stride->rows + PRINCE_END * stride->width;
-    double largest = DBL_MIN / NOISE, excess = 0, total = 0;
+    double largest = DBL_MIN / DBL_EPSILON / STATE_SHARE, excess = 0, total = 0;
     for (size_t i = 0; i < size; i++) {
         marcher->weights[i] = larger(marcher->peaks[i], fabs(stride->after[i]));
         largest = larger(largest, marcher->weights[i]);
@@ -103,8 +104,7 @@ static double excess_of(Marcher *marcher) {
         const double error = stride_error(stride, i);
         total += error + end[i];
         if (i < size) {
-            marcher->weights[i] =
-                1 / (accuracy->tolerance * (marcher->weights[i] + STATE_SHARE * largest) + NOISE * largest);
+            marcher->weights[i] = 1 / (accuracy->tolerance * (marcher->weights[i] + STATE_SHARE * largest));
             excess = larger(excess, stride->length * error * marcher->weights[i]);
         } else if (error > 0 && stride->length > FIRST_STEP * accuracy->scale) {
             const double margin = fabs(stride->rows[i]) + fabs(end[i]) + EDGE_SHARE * marcher->peaks[i];
