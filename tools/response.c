@@ -239,6 +239,8 @@ static void report_figures(const Curves *curves, const bilin_response *const *re
 
 ExitStatus present_responses(const Arguments *arguments, const Curves *curves, bilin_response_request request) {
     const bilin_response **responses = allocate(curves->count, sizeof(const bilin_response *));
+    request.without_metrics =
+        !given(arguments, OPTION_JSON) && !given(arguments, OPTION_PLOT) && (!is_for_reading(arguments) || request.at);
     simulate_curves(curves, request, responses);
 
     if (given(arguments, OPTION_STATS))

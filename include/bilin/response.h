@@ -31,6 +31,7 @@ typedef struct bilin_response_request {
     const bilin_input *more_inputs; /* for a diagram with several; an input that is not given is 0 */
     size_t more_input_count;
     bilin_solver solver;
+    bool without_metrics; /* a step response's metrics will not be read, and may be left NaN to save time */
 } bilin_response_request;
 
 /* Each is NaN where there is none. */

@@ -1,5 +1,7 @@
 #include "kernels/linear_system.h"
 
+#include "kernels/subnormals.h"
+
 #include <klu.h>
 #include <math.h>
 #include <string.h>
@@ -7,20 +9,22 @@
 /* Up to this size, elimination in place is quicker than any library's call. */
 enum { DENSE_LIMIT = 12 };
 
-/* Old pivots are kept for new values unless their spread gets this much worse. */
-static const double PIVOT_DECAY = 1e-3;
+/* Old pivots are kept for new values unless their spread, or the growth of the factors, gets this much worse. */
+static const double PIVOT_DECAY = 1e-3, GROWTH_DECAY = 1e-2;
 
 struct LinearSystem {
     Scope *scope;
     size_t size, count, places;
     const Entry *entries;
     double *numbers; /* dense by rows, or by compressed columns */
+    double *scales;  /* that bring the largest entry of each sparse row to 1 */
     int *starts, *rows, *slots;
     size_t pivots[DENSE_LIMIT];
     klu_common common;
     klu_symbolic *symbolic;
     klu_numeric *numeric;
-    double spread; /* of the pivots when they were chosen */
+    double spread, growth; /* when the pivots were chosen; each is a reciprocal, which is 1 at best */
+    double least_pivot;
 };
 
 /* The entries by compressed columns, with `slots` saying where each is added in. Returns how many places there are. */
@@ -68,7 +72,9 @@ LinearSystem *linear_system_new(Scope *scope, size_t size, const Entry *entries,
     if (size > DENSE_LIMIT) {
         system->places = compress_columns(scope, size, entries, count, &system->starts, &system->rows, &system->slots);
         klu_defaults(&system->common);
-        system->common.tol = 0.1; /* the diagonal is no better a pivot here than any other entry */
+        system->common.tol = 0.1;  /* the diagonal is no better a pivot here than any other entry */
+        system->common.scale = -1; /* its own scaling costs a division for each row of each solution */
+        system->scales = NEW(scope, double, size);
         system->symbolic = klu_analyze((int)size, system->starts, system->rows, &system->common);
         check_memory(system);
     }
@@ -85,11 +91,14 @@ static bool factor_dense(LinearSystem *system) {
         for (size_t k = 0; k < n; k++)
             scales[i] += fabs(a[i * n + k]);
     }
+    system->least_pivot = 1;
     for (size_t k = 0; k < n; k++) {
         size_t best = k;
         for (size_t i = k + 1; i < n; i++)
             best = fabs(a[i * n + k]) * scales[best] > fabs(a[best * n + k]) * scales[i] ? i : best;
         system->pivots[k] = best;
+        if (fabs(a[best * n + k]) < system->least_pivot * scales[best])
+            system->least_pivot = fabs(a[best * n + k]) / scales[best];
         scales[best] = scales[k];
         for (size_t j = 0; j < n && best != k; j++) {
             const double swapped = a[k * n + j];
@@ -108,18 +117,46 @@ static bool factor_dense(LinearSystem *system) {
     return true;
 }
 
+static bool scale_rows(LinearSystem *system) {
+    double *scales = memset(system->scales, 0, system->size * sizeof(double)), total = 0;
+    for (size_t k = 0; k < system->places; k++) {
+        const double size = fabs(system->numbers[k]), largest = scales[system->rows[k]];
+        scales[system->rows[k]] = size > largest ? size : largest;
+    }
+    for (size_t i = 0; i < system->size; i++)
+        scales[i] = 1 / scales[i];
+    for (size_t k = 0; k < system->places; k++) {
+        system->numbers[k] *= scales[system->rows[k]];
+        total += system->numbers[k];
+    }
+    return isfinite(total);
+}
+
+static bool measure_factors(LinearSystem *system) {
+    const double *pivots = system->numeric->Udiag;
+    double least = 1;
+    for (size_t i = 0; i < system->size; i++)
+        least = fabs(pivots[i]) < least ? fabs(pivots[i]) : least;
+    system->least_pivot = least;
+    return klu_rcond(system->symbolic, system->numeric, &system->common) &&
+           klu_rgrowth(system->starts, system->rows, system->numbers, system->symbolic, system->numeric,
+                       &system->common);
+}
+
 static bool factor_sparse(LinearSystem *system) {
     klu_common *common = &system->common;
     if (system->numeric != NULL &&
         klu_refactor(system->starts, system->rows, system->numbers, system->symbolic, system->numeric, common) &&
-        klu_rcond(system->symbolic, system->numeric, common) && common->rcond > PIVOT_DECAY * system->spread)
+        measure_factors(system) && common->rcond > PIVOT_DECAY * system->spread &&
+        common->rgrowth > GROWTH_DECAY * system->growth)
         return true;
     klu_free_numeric(&system->numeric, common);
     system->numeric = klu_factor(system->starts, system->rows, system->numbers, system->symbolic, common);
     check_memory(system);
-    if (system->numeric == NULL || !klu_rcond(system->symbolic, system->numeric, common))
+    if (system->numeric == NULL || !measure_factors(system))
         return false;
     system->spread = common->rcond;
+    system->growth = common->rgrowth;
     return system->spread > 0;
 }
 
@@ -130,13 +167,22 @@ bool linear_system_factor(LinearSystem *system, const double *values) {
         const Entry *entry = &system->entries[k];
         system->numbers[dense ? entry->row * (int)system->size + entry->column : system->slots[k]] += values[k];
     }
-    return dense ? factor_dense(system) : factor_sparse(system);
+    return dense ? factor_dense(system) : scale_rows(system) && factor_sparse(system);
+}
+
+double linear_system_least_pivot(const LinearSystem *system) {
+    return system->least_pivot;
 }
 
 void linear_system_solve(LinearSystem *system, double *vector) {
     const size_t n = system->size;
     if (n > DENSE_LIMIT) {
+        const unsigned modes = flush_subnormals();
+#pragma omp simd
+        for (size_t i = 0; i < n; i++)
+            vector[i] *= system->scales[i];
         klu_solve(system->symbolic, system->numeric, (int)n, 1, vector, &system->common);
+        restore_modes(modes);
         return;
     }
     const double *a = system->numbers;

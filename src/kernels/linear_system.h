@@ -16,6 +16,9 @@ LinearSystem *linear_system_new(Scope *scope, size_t size, const Entry *entries,
 /* Takes a value for each entry. Returns false if the matrix is singular or not finite. */
 bool linear_system_factor(LinearSystem *system, const double *values);
 
+/* The smallest pivot of the last factoring, beside the size of its row. Cancellation makes it small. */
+double linear_system_least_pivot(const LinearSystem *system);
+
 /* Replaces a right-hand side by the solution. */
 void linear_system_solve(LinearSystem *system, double *vector);
 

@@ -1,6 +1,6 @@
 #include "language/instance.h"
 
-#include "base/text.h"
+#include "language/joining.h"
 
 /* The model, or one part. */
 typedef struct Instance {
@@ -26,9 +26,9 @@ static size_t terminal_count(const Body *body) {
 
 static size_t definition_signal(const Builder *builder, const Instance *instance, size_t index) {
     if (instance->signals[index] == NO_SIGNAL)
-        instance->signals[index] = network_add_signal(
-            builder->wiring->network,
-            text_format(builder->scope, "%s%s", instance->prefix, instance->body->definitions.list.items[index].name));
+        instance->signals[index] =
+            network_add_signal(builder->wiring->network, JOIN(builder->scope, instance->prefix,
+                                                              instance->body->definitions.list.items[index].name));
     return instance->signals[index];
 }
 
@@ -38,9 +38,8 @@ static size_t *node_signals(const Builder *builder, const char *prefix, const Ju
     size_t *signals = NEW(builder->scope, size_t, variables.count);
     for (size_t k = 0; k < variables.count; k++) {
         if (is_through(node->connector, k) == (outer != NULL))
-            signals[k] = network_add_signal(
-                builder->wiring->network,
-                text_format(builder->scope, "%s%s.%s", prefix, node->name->text, variables.items[k].left.text));
+            signals[k] = network_add_signal(builder->wiring->network, JOIN(builder->scope, prefix, node->name->text,
+                                                                           ".", variables.items[k].left.text));
         else
             signals[k] = outer != NULL ? outer[k] : NO_SIGNAL;
     }
@@ -63,8 +62,8 @@ static void expand(const Builder *builder, Instance *instance, const Instance *o
     for (size_t i = 0; i < body->parts.count; i++) {
         const Part *inner = &body->parts.items[i];
         const char *name = inner->statement->left.text;
-        instance->parts[i] = (Instance){inner->element, text_format(scope, "%s%s.", instance->prefix, name),
-                                        .origin = text_format(scope, "part %s%s", instance->prefix, name)};
+        instance->parts[i] = (Instance){inner->element, JOIN(scope, instance->prefix, name, "."),
+                                        .origin = JOIN(scope, "part ", instance->prefix, name)};
         expand(builder, &instance->parts[i], instance, inner);
     }
 }
@@ -82,8 +81,7 @@ static void start_signals(const Builder *builder, const Instance *instance) {
     for (size_t i = 0; i < definitions->list.count; i++) {
         const Definition *definition = &definitions->list.items[i];
         if (definition->origin == ORIGIN_INPUT)
-            instance->signals[i] =
-                network_add_input(builder->wiring->network, text_format(builder->scope, "%s", definition->name));
+            instance->signals[i] = network_add_input(builder->wiring->network, JOIN(builder->scope, definition->name));
         if (definition->origin == ORIGIN_TIME) {
             instance->values[i] = signal_of_time(builder->wiring);
         } else if (definition->origin == ORIGIN_MODEL) {
@@ -106,14 +104,14 @@ static const char *origin_of(const Builder *builder, const Instance *instance, c
     if (instance->origin != NULL)
         return instance->origin;
     if (definition->name != NULL)
-        return text_format(builder->scope, "%s", definition->name);
+        return JOIN(builder->scope, definition->name);
     if (statement == NULL)
         return "the output";
     if (statement->kind == STATEMENT_PART)
-        return text_format(builder->scope, "part %s", statement->left.text);
+        return JOIN(builder->scope, "part ", statement->left.text);
     if (statement->kind == STATEMENT_DEFINITION && definition_has(definition, TRAIT_SIGNAL) &&
         definition->origin == ORIGIN_PIECE)
-        return text_format(builder->scope, "%s", statement->left.text);
+        return JOIN(builder->scope, statement->left.text);
     return text_format(builder->scope, "the %s on line %zu",
                        statement->kind == STATEMENT_OUTPUT ? "output" : "equation", statement->line);
 }
@@ -129,9 +127,8 @@ static void compute(const Builder *builder, const Instance *instance, size_t ind
     if (definition->origin == ORIGIN_EQUATION) {
         signal_equate(wiring, value);
     } else if (definition->name != NULL && (signal || instance->signals[index] != NO_SIGNAL)) {
-        const char *name = instance->origin == NULL
-                               ? wiring->origin
-                               : text_format(builder->scope, "%s%s", instance->prefix, definition->name);
+        const char *name =
+            instance->origin == NULL ? wiring->origin : JOIN(builder->scope, instance->prefix, definition->name);
         instance->signals[index] = signal_define(wiring, instance->signals[index], name, value, fresh);
         if (signal || definition->early)
             value = signal_value(builder->scope, (Term){instance->signals[index], 1});
@@ -185,7 +182,7 @@ static void balance_nodes(const Builder *builder, const Instance *instance) {
             terms[node->touches] = (Term){instance->nodes[i][k], -1};
             PUSH(scope, builder->wiring->network->equations,
                  (Equation){EQUATION_LINEAR, false, node->touches + (i < terminal_count(body)), terms,
-                            .origin = text_format(scope, "node %s%s", instance->prefix, node->name->text)});
+                            .origin = JOIN(scope, "node ", instance->prefix, node->name->text)});
         }
     }
 }
@@ -228,7 +225,7 @@ static void build_part(const Builder *builder, Instance *instance, const Instanc
 /* An expression is named by its text, except that the model's own is y if that name is free. */
 static const char *output_name(const Builder *builder, const Definition *definition) {
     if (definition->name != NULL)
-        return text_format(builder->scope, "%s", definition->name);
+        return JOIN(builder->scope, definition->name);
     const bool unnamed = definition->statement == NULL && definition->written->kind != NODE_NAME &&
                          definitions_find(&builder->model->body->definitions, "y") == NOT_FOUND;
     return unnamed ? "y" : node_text(builder->scope, definition->written);
@@ -257,6 +254,7 @@ static void add_output(const Builder *builder, const Definition *definition, Val
 void instance_build(Interpreter *interpreter, const Body *model, Indices steps, Value *values) {
     Instance instance = {model, "", .values = values};
     const Builder builder = {interpreter, interpreter->wiring, interpreter->algebra->scope, &instance};
+    network_reserve(builder.wiring->network, 2 * (size_t)model->size + model->definitions.list.count);
     expand(&builder, &instance, NULL, NULL);
     start_signals(&builder, &instance);
     for (size_t i = 0; i < steps.count; i++)

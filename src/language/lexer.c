@@ -82,7 +82,7 @@ static const char *skip_gap(Scope *scope, Token *token, const char *at) {
     bool joined = false, line_is_empty = false;
     for (;;) {
         const bool unusual = *at == '\\' || *at == '$' || *at == '.' || (unsigned char)*at >= 0x80;
-        size_t length = match_blank(at);
+        size_t length = *at == ' ' ? 1 : *at > ' ' && !unusual ? 0 : match_blank(at);
         Gap gap = GAP_SPACE;
         if (*at == '\n') {
             gap = joined ? GAP_SPACE : line_is_empty ? GAP_EMPTY_LINE : GAP_LINE;
@@ -182,7 +182,7 @@ static const char *read_string(Scope *scope, Token *token, const char *at, const
 
 static const char *read_symbol(Token *token, const char *at) {
     for (size_t i = 0; i < COUNT_OF(symbols); i++) {
-        const size_t length = match_word(at, symbols[i].spelling);
+        const size_t length = *at == *symbols[i].spelling ? match_word(at, symbols[i].spelling) : 0;
         if (length > 0) {
             token->kind = symbols[i].kind;
             if (token->kind == TOKEN_OPEN || token->kind == TOKEN_CLOSE)
@@ -237,7 +237,7 @@ static const char *read_token(Scope *scope, Token *token, const char *at, bool a
         return at;
     if (is_digit(*at) || (*at == '.' && is_digit(at[1])))
         return read_number(scope, token, at);
-    const char *end = read_symbol(token, at);
+    const char *end = is_name_byte(*at) ? NULL : read_symbol(token, at);
     if (end == NULL)
         end = read_name(scope, token, at);
     if (end != NULL)

@@ -2,6 +2,9 @@
 
 #include "base/text.h"
 
+/* The list of statements starts with room for one a line, and this many for the items of the last one. */
+enum { SPARE_STATEMENTS = 8 };
+
 static char closer_of(char opener) {
     return (char)(opener == '(' ? ')' : opener == '[' ? ']' : '}');
 }
@@ -35,11 +38,13 @@ static void check_closer(Scope *scope, const Token *token, const Opener *openers
                last.bracket, closer_of(last.bracket));
 }
 
-/* An open bracket swallows the lines after it, so the parser would notice it far from its cause. */
-static void check_brackets(Scope *scope, const Document *document) {
+/* An open bracket swallows the lines after it, so the parser would notice it far from its cause. Returns the
+ * number of lines that hold anything. */
+static size_t check_brackets(Scope *scope, const Document *document) {
     Opener openers[NESTING_LIMIT];
-    size_t depth = 0;
+    size_t depth = 0, lines = 1;
     for (Token token = token_first(scope, document); token.kind != TOKEN_END; token = token_after(scope, &token)) {
+        lines += token.gap >= GAP_LINE && depth == 0;
         if (token.kind == TOKEN_OPEN && depth == NESTING_LIMIT)
             refuse_nesting(scope, token.place);
         if (token.kind == TOKEN_OPEN)
@@ -49,11 +54,15 @@ static void check_brackets(Scope *scope, const Document *document) {
     }
     if (depth > 0)
         refuse_unclosed(scope, openers[depth - 1]);
+    return lines;
 }
 
 Parser parser_start(Scope *scope, const Document *document) {
-    check_brackets(scope, document);
-    return (Parser){.scope = scope, .token = token_first(scope, document), .line = 1};
+    const size_t room = check_brackets(scope, document) + SPARE_STATEMENTS;
+    return (Parser){.scope = scope,
+                    .token = token_first(scope, document),
+                    .line = 1,
+                    .statements = {NEW(scope, Statement, room), 0, room}};
 }
 
 void parser_advance(Parser *parser) {

@@ -36,7 +36,7 @@ static bool is_letter(char byte) {
     return (byte >= 'a' && byte <= 'z') || (byte >= 'A' && byte <= 'Z');
 }
 
-static bool is_name_byte(char byte) {
+bool is_name_byte(char byte) {
     return is_letter(byte) || is_digit(byte) || byte == '_';
 }
 

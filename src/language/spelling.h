@@ -17,6 +17,9 @@ const char *span_string(Scope *scope, Span span);
 
 bool is_digit(char byte);
 
+/* An ASCII letter, a digit or an underscore. */
+bool is_name_byte(char byte);
+
 /* Each of these returns the number of bytes that it matches at the start of `text`, or 0. */
 
 size_t match_word(const char *text, const char *word);

@@ -1,8 +1,8 @@
 /* Questions about syntax trees, and their printing. */
 #include "language/syntax.h"
 
-#include "base/text.h"
 #include "language/function.h"
+#include "language/joining.h"
 
 #include <string.h>
 
@@ -38,7 +38,7 @@ static Binding binding(const Node *node) {
 
 static void print_list(Text *text, const Node *node, const char *separator) {
     for (size_t i = 0; i < node->count; i++) {
-        text_add(text, "%s", i > 0 ? separator : "");
+        APPEND(text, i > 0 ? separator : "");
         print(text, &node->parts[i], BINDS_AS_SUM);
     }
 }
@@ -47,9 +47,9 @@ static void print_sum(Text *text, const Node *node) {
     for (size_t i = 0; i < node->count; i++) {
         const Node *term = &node->parts[i];
         if (i > 0)
-            text_add(text, " %c ", term->inverse ? '-' : '+');
+            APPEND(text, term->inverse ? " - " : " + ");
         else if (term->inverse)
-            text_add(text, "-");
+            APPEND(text, "-");
         print(text, term, BINDS_AS_PRODUCT);
     }
 }
@@ -58,7 +58,7 @@ static void print_product(Text *text, const Node *node) {
     for (size_t i = 0; i < node->count; i++) {
         const Node *factor = &node->parts[i];
         if (i > 0)
-            text_add(text, "%c", factor->inverse ? '/' : '*');
+            APPEND(text, factor->inverse ? "/" : "*");
         print(text, factor, factor->inverse || factor->bracketed ? BINDS_AS_POWER : BINDS_AS_PRODUCT);
     }
 }
@@ -68,7 +68,7 @@ static void print_bare(Text *text, const Node *node) {
     switch (node->kind) {
     case NODE_NUMBER:
     case NODE_IMAGINARY:
-        text_add(text, "%s%s", bilin_format_number(node->number, digits), node->kind == NODE_IMAGINARY ? "j" : "");
+        APPEND(text, bilin_format_number(node->number, digits), node->kind == NODE_IMAGINARY ? "j" : "");
         break;
     case NODE_STRING:
         text_add(text, strchr(node->text, '"') != NULL ? "'%s'" : "\"%s\"", node->text);
@@ -81,39 +81,39 @@ static void print_bare(Text *text, const Node *node) {
         break;
     case NODE_POWER:
         print(text, &node->parts[0], BINDS_AS_ATOM);
-        text_add(text, "^");
+        APPEND(text, "^");
         print(text, &node->parts[1], BINDS_AS_ATOM);
         break;
     case NODE_PRIME:
         print(text, &node->parts[0], BINDS_AS_ATOM);
         for (size_t i = 0; i < (size_t)node->number; i++)
-            text_add(text, "'");
+            APPEND(text, "'");
         break;
     case NODE_CALL:
-        text_add(text, "%s(", node->function->name);
+        APPEND(text, node->function->name, "(");
         print_list(text, node, ", ");
-        text_add(text, ")");
+        APPEND(text, ")");
         break;
     case NODE_MATRIX:
-        text_add(text, "[");
+        APPEND(text, "[");
         print_list(text, node, "; ");
-        text_add(text, "]");
+        APPEND(text, "]");
         break;
     case NODE_ROW:
         print_list(text, node, ", ");
         break;
     default:
-        text_add(text, "%s", node->text != NULL ? node->text : "(...)");
+        APPEND(text, node->text != NULL ? node->text : "(...)");
     }
 }
 
 static void print(Text *text, const Node *node, Binding needed) {
     const bool brackets = binding(node) < needed;
     if (brackets)
-        text_add(text, "(");
+        APPEND(text, "(");
     print_bare(text, node);
     if (brackets)
-        text_add(text, ")");
+        APPEND(text, ")");
 }
 
 void node_print(Text *text, const Node *node) {

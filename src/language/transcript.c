@@ -1,10 +1,12 @@
 #include "language/transcript.h"
 
+#include "language/joining.h"
+
 /* Without the ; a line that starts with - would continue the one before. */
 static void add_line(Text *text, const char *line) {
     if (text->length > 0)
-        text_add(text, "%s\n", line[0] == '-' ? ";" : "");
-    text_add(text, "%s", line);
+        APPEND(text, line[0] == '-' ? ";" : "", "\n");
+    APPEND(text, line);
 }
 
 static void add_definition(Text *text, const Definition *definition) {
@@ -15,7 +17,7 @@ static void add_definition(Text *text, const Definition *definition) {
         return;
     }
     add_line(text, definition->name);
-    text_add(text, "%s = ", definition_is_of_s(definition) ? "(s)" : "");
+    APPEND(text, definition_is_of_s(definition) ? "(s)" : "", " = ");
     node_print(text, definition->written);
 }
 
@@ -31,9 +33,9 @@ const char *transcript_of_definitions(Scope *scope, const Definitions *definitio
 void statements_print(Text *text, Statements list) {
     for (const Statement *item = list.items; item < list.items + list.count; item++) {
         const bool labelled = item->left.text != NULL && !item->valued && item->right.text != NULL;
-        text_add(text, "%s%s%s", item > list.items ? ", " : "", labelled ? item->right.text : "", labelled ? " " : "");
+        APPEND(text, item > list.items ? ", " : "", labelled ? item->right.text : "", labelled ? " " : "");
         if (item->left.text != NULL)
-            text_add(text, "%s%s", item->left.text, item->valued ? " = " : "");
+            APPEND(text, item->left.text, item->valued ? " = " : "");
         if (item->left.text == NULL || item->valued)
             node_print(text, &item->right);
     }
@@ -42,9 +44,9 @@ void statements_print(Text *text, Statements list) {
 /* A part, a connector, or the first line of an element. */
 static void add_heading(Text *text, const Statement *statement, const char *word) {
     const bool part = statement->kind == STATEMENT_PART;
-    text_add(text, "%s %s%s%s(", word, statement->left.text, part ? " = " : "", part ? statement->right.text : "");
+    APPEND(text, word, " ", statement->left.text, part ? " = " : "", part ? statement->right.text : "", "(");
     statements_print(text, statement->parameters);
-    text_add(text, ")%s", statement->terminals.count == 0 ? "" : part ? " at " : " with ");
+    APPEND(text, ")", statement->terminals.count == 0 ? "" : part ? " at " : " with ");
     statements_print(text, statement->terminals);
 }
 
@@ -58,17 +60,17 @@ static void add_statement(Text *text, const Statement *statement, const char *in
     const bool right_only = kind == STATEMENT_EXPRESSION || kind == STATEMENT_OUTPUT || kind == STATEMENT_USE;
     const char *first = node_text(text->scope, right_only ? &statement->right : &statement->left);
     if (text->length > 0)
-        text_add(text, "%s\n%s", first[0] == '-' && words[kind][0] == '\0' ? ";" : "", indent);
+        APPEND(text, first[0] == '-' && words[kind][0] == '\0' ? ";" : "", "\n", indent);
     if (kind >= STATEMENT_PART)
         add_heading(text, statement, words[kind]);
     else
-        text_add(text, "%s%s%s", words[kind], first, statement->valued ? " = " : "");
+        APPEND(text, words[kind], first, statement->valued ? " = " : "");
     if (statement->valued)
         node_print(text, &statement->right);
     for (size_t i = 0; i < statement->body.count; i++)
         add_statement(text, &statement->body.items[i], "    ");
     if (kind == STATEMENT_ELEMENT)
-        text_add(text, "\nend");
+        APPEND(text, "\nend");
 }
 
 /* A signal that is set to a number is shown with 0*t added, so that it reads back as a signal. */

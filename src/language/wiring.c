@@ -1,7 +1,7 @@
 /* Adding the equations of signals, blocks and derivatives. */
 #include "language/wiring.h"
 
-#include "base/text.h"
+#include "language/joining.h"
 #include "language/sampled.h"
 
 Wiring wiring_start(Algebra *algebra) {
@@ -135,7 +135,7 @@ void signal_equate(Wiring *wiring, Value value) {
 static Term primed_term(Wiring *wiring, Value value, const char *text) {
     if (is_one_term(value) && wiring->network->signals.items[value.signal->terms[0].signal].name != NULL)
         return value.signal->terms[0];
-    const char *key = text_format(wiring->scope, "%s %s", wiring->prefix, text);
+    const char *key = JOIN(wiring->scope, wiring->prefix, " ", text);
     if (names_find(&wiring->primed, key) == NOT_FOUND)
         names_put(wiring->scope, &wiring->primed, key, signal_whole(wiring, value));
     return (Term){names_find(&wiring->primed, key), 1};
@@ -149,7 +149,7 @@ Value signal_derivative(Wiring *wiring, Value value, const char *text) {
     size_t *slope = &wiring->slopes.items[state.signal];
     if (*slope == NO_SIGNAL) {
         const char *name = network->signals.items[state.signal].name;
-        *slope = network_add_signal(network, name != NULL ? text_format(wiring->scope, "%s'", name) : NULL);
+        *slope = network_add_signal(network, name != NULL ? JOIN(wiring->scope, name, "'") : NULL);
         network_add_equation(network, (Equation){EQUATION_STATE, true, 2, (Term[]){{state.signal, 1}, {*slope, 1}},
                                                  .origin = wiring->origin});
     }

@@ -84,6 +84,12 @@ static Reduced rebuild(Algebra *algebra, const Merger *merger, const bool *absor
     *network = (Network){algebra, .inputs = old->inputs, .outputs = old->outputs, .implicit = old->implicit};
     Term *images = NEW(scope, Term, old->signals.count);
     size_t *numbers = NEW(scope, size_t, old->signals.count), total = 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < old->equations.count; i++) {
+        total += absorbed[i] ? 0 : old->equations.items[i].count;
+        kept += !absorbed[i];
+    }
+    network_reserve(network, kept);
     for (size_t i = 0; i < old->signals.count; i++)
         if (merger->parents[i].signal == i)
             numbers[i] = network_add_signal(network, old->signals.items[i].name);
@@ -93,8 +99,6 @@ static Reduced rebuild(Algebra *algebra, const Merger *merger, const bool *absor
         if (old->signals.items[i].given && images[i].signal != NO_SIGNAL)
             network->signals.items[images[i].signal].start = old->signals.items[i].start / images[i].coefficient;
     }
-    for (size_t i = 0; i < old->equations.count; i++)
-        total += absorbed[i] ? 0 : old->equations.items[i].count;
     Term *terms = NEW(scope, Term, total);
     for (size_t i = 0; i < old->equations.count; i++) {
         Equation equation = old->equations.items[i];

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "model/atom.h"
-#include "network/aliases.h"
 #include "network/solver.h"
 
 #include <math.h>
@@ -136,7 +135,8 @@ bool has_high_index(Scope *scope, const Network *network, const bool **crowded) 
     }
 }
 
-void network_check(Algebra *algebra, const Network *network) {
+/* Every signal is kept, so that a message can name any. */
+static void diagnose(Algebra *algebra, const Network *network) {
     Scope *scope = algebra->scope;
     const Allocation *mark = scope_mark(scope);
     const Network *tidy = network_reduce(algebra, network, false).network;
@@ -151,4 +151,33 @@ void network_check(Algebra *algebra, const Network *network) {
             "differentiated twice; put its derivative in its place, or use coordinates that keep it by themselves",
             marked_origins(scope, tidy, crowded));
     scope_release(scope, mark);
+}
+
+static bool is_sound(Scope *scope, const Network *network, const Law *laws) {
+    return solver_is_sound(solver_new(scope, network, laws, 1, BILIN_NEWTON), true, NULL);
+}
+
+/* A network that has one solution while its states and blocks stand still has one at nearly every gain, and its states
+ * give it an index of 1 at most. That is the usual case, and the quickest to see, since few loops are left. */
+static bool is_plainly_sound(Scope *scope, const Network *network) {
+    const Allocation *mark = scope_mark(scope);
+    const bool still = is_sound(scope, network, laws_new(scope, network));
+    const bool sound = (still || is_sound(scope, network, generic_laws(scope, network))) &&
+                       (!network->implicit || (still && !network_has(network, EQUATION_BLOCK)) ||
+                        !has_high_index(scope, network, NULL));
+    scope_release(scope, mark);
+    return sound;
+}
+
+Reduced network_reduce_checked(Algebra *algebra, const Network *network) {
+    const Reduced reduced = network_reduce(algebra, network, true);
+    if (!is_plainly_sound(algebra->scope, reduced.network))
+        diagnose(algebra, network);
+    return reduced;
+}
+
+void network_check(Algebra *algebra, const Network *network) {
+    const Allocation *mark = scope_mark(algebra->scope);
+    network_reduce_checked(algebra, network);
+    scope_release(algebra->scope, mark);
 }

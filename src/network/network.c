@@ -7,6 +7,12 @@
 /* A message lists no more names than this. */
 enum { LISTED_NAMES = 12 };
 
+void network_reserve(Network *network, size_t count) {
+    network->signals.items = NEW(network->algebra->scope, Signal, count);
+    network->equations.items = NEW(network->algebra->scope, Equation, count);
+    network->signals.capacity = network->equations.capacity = count;
+}
+
 size_t network_add_signal(Network *network, const char *name) {
     if (network->signals.count >= SIGNAL_LIMIT)
         scope_fail(network->algebra->scope, BILIN_LIMIT, "the model is past the limit of %d signals", SIGNAL_LIMIT);
@@ -54,6 +60,13 @@ Network *network_of_form(Algebra *algebra, const Form *form) {
     network_add_block(network, output, form, (Term){input, 1}, "y");
     PUSH(algebra->scope, network->outputs, (Port){"y", output});
     return network;
+}
+
+bool network_has(const Network *network, EquationKind kind) {
+    for (size_t i = 0; i < network->equations.count; i++)
+        if (network->equations.items[i].kind == kind)
+            return true;
+    return false;
 }
 
 size_t network_find(const Network *network, const char *name) {

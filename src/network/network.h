@@ -65,6 +65,9 @@ typedef struct Network {
     size_t literal_cut; /* if that was literally feedback(G, H, sign): 1 + the signal that G is fed; otherwise 0 */
 } Network;
 
+/* Gives an empty network room for so many signals and equations, which spares a large one the copying. */
+void network_reserve(Network *network, size_t count);
+
 /* These return the new signal. `name` may be NULL. */
 size_t network_add_signal(Network *network, const char *name);
 size_t network_add_input(Network *network, const char *name);
@@ -81,6 +84,9 @@ void network_add_sum(Network *network, size_t output, const Term *terms, size_t 
 
 /* A transfer function as a network, with the input u and the output y. */
 Network *network_of_form(Algebra *algebra, const Form *form);
+
+/* Whether any equation is of that kind. */
+bool network_has(const Network *network, EquationKind kind);
 
 /* The signal of that name, or NO_SIGNAL. */
 size_t network_find(const Network *network, const char *name);

@@ -134,10 +134,9 @@ Instant *instant_start(Scope *scope, const Network *original, Reduced reduced, c
 
 const double *network_start_values(Algebra *algebra, const Network *network) {
     Scope *scope = algebra->scope;
-    network_check(algebra, network);
     double *values = NEW(scope, double, network->signals.count);
     const Allocation *mark = scope_mark(scope);
-    const Reduced reduced = network_reduce(algebra, network, true);
+    const Reduced reduced = network_reduce_checked(algebra, network);
     const Instant *instant = instant_start(scope, network, reduced, NULL, (Sources){0}, 1, BILIN_NEWTON);
     for (size_t i = 0; i < network->signals.count; i++)
         values[i] = image_value(reduced.images[i], instant->solver->workshop.values, 1);

@@ -6,12 +6,11 @@
 #include "base/text.h"
 #include "simulation/dae.h"
 #include "simulation/track.h"
+#include "simulation/vectors.h"
 
 #include <float.h>
 #include <ida/ida.h>
 #include <math.h>
-#include <nvector/nvector_serial.h>
-#include <string.h>
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
 /* The first step is this share of the run; and jumps this close together, so many times, are chatter. */
@@ -24,6 +23,11 @@ enum { RETRY_LIMIT = 60 };
 /* Newton leaves this share of the error that IDA would allow it, or the step is cut after so many iterations. */
 static const double NEWTON_SHARE = 0.1;
 enum { NEWTON_LIMIT = 7 };
+
+/* Of so many unknowns, few reach any output with much of their error. So runs that check one another are held this much
+ * more loosely, at the risk of needing one more. */
+enum { MANY_UNKNOWNS = 500 };
+static const double LARGE_SLACK = 20;
 
 /* An output this large has overflowed; and times this close, relatively, are one. */
 static const double OVERFLOW_SIZE = 1e280, SAME_TIME = 1e-12;
@@ -40,6 +44,7 @@ struct Integrator {
     Accuracy accuracy;
     Instant *instant;
     Dae *dae;
+    Sizes sizes;
     Track track;
     double *outputs;
     double now, stop, last_event;
@@ -103,14 +108,15 @@ static int converged(SUNNonlinearSolver newton, N_Vector correction, N_Vector st
 
 static int weigh(N_Vector values, N_Vector weights, void *data) {
     const Integrator *integrator = data;
-    dae_weigh(integrator->dae, NV_DATA_S(values), integrator->accuracy.tolerance, integrator->accuracy.peaks,
-              NV_DATA_S(weights));
+    const bool loose = integrator->dae->size > MANY_UNKNOWNS && !integrator->accuracy.alone;
+    const double tolerance = (loose ? LARGE_SLACK : 1) * integrator->accuracy.tolerance;
+    dae_weigh(integrator->dae, NV_DATA_S(values), tolerance, integrator->sizes, NV_DATA_S(weights));
     return 0;
 }
 
 static int corners(double t, N_Vector values, N_Vector slopes, double *out, void *data) {
-    (void)t, (void)slopes;
-    dae_corners(((const Integrator *)data)->dae, NV_DATA_S(values), out);
+    (void)t;
+    dae_corners(((const Integrator *)data)->dae, NV_DATA_S(values), NV_DATA_S(slopes), out);
     return 0;
 }
 
@@ -118,8 +124,7 @@ static int corners(double t, N_Vector values, N_Vector slopes, double *out, void
 static bool read_outputs(Integrator *integrator) {
     bool fine = true;
     for (size_t o = 0; o < integrator->track.outputs; o++) {
-        integrator->outputs[o] = image_value(integrator->images[integrator->experiment->outputs[o].signal],
-                                             NV_DATA_S(integrator->values), 1);
+        integrator->outputs[o] = image_value(integrator->dae->outputs[o], NV_DATA_S(integrator->values), 1);
         fine &= fabs(integrator->outputs[o]) < OVERFLOW_SIZE;
     }
     return fine;
@@ -127,10 +132,8 @@ static bool read_outputs(Integrator *integrator) {
 
 /* Takes the values after an instant as the start. */
 static void take_instant(Integrator *integrator) {
-    const double *after = integrator->instant->solver->workshop.values;
-    memcpy(NV_DATA_S(integrator->values), after, integrator->dae->size * sizeof(double));
-    memcpy(integrator->dae->held, after, integrator->dae->size * sizeof(double));
-    dae_slopes(integrator->dae, after, NV_DATA_S(integrator->slopes));
+    dae_start(integrator->dae, integrator->instant->solver->workshop.values, NV_DATA_S(integrator->values),
+              NV_DATA_S(integrator->slopes));
     integrator->now += 2 * integrator->instant->length;
     read_outputs(integrator);
     track_begin(&integrator->track, integrator->outputs);
@@ -138,13 +141,12 @@ static void take_instant(Integrator *integrator) {
 
 static void create_ida(Integrator *it) {
     require(it, SUNContext_Create(NULL, &it->context) == 0);
-    it->values = N_VNew_Serial((sunindextype)it->dae->size, it->context);
-    it->slopes = N_VNew_Serial((sunindextype)it->dae->size, it->context);
+    it->values = vector_new(it->dae->size, it->context);
+    it->slopes = vector_new(it->dae->size, it->context);
     it->linear_solver = SUNLinSolNewEmpty(it->context);
     it->ida = IDACreate(it->context);
     require(it, it->values != NULL && it->slopes != NULL && it->linear_solver != NULL && it->ida != NULL);
     IDASetErrFile(it->ida, NULL);
-    N_VEnableFusedOps_Serial(it->values, SUNTRUE);
     it->linear_solver->content = it;
     it->linear_solver->ops->gettype = embedded;
     it->linear_solver->ops->solve = solve_linear;
@@ -180,6 +182,7 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
                                .dae = dae_new(experiment, reduced, instant->length > 0),
                                .track = {scope, .outputs = experiment->output_count},
                                .outputs = NEW(scope, double, experiment->output_count)};
+    integrator->sizes = sizes_new(integrator->dae, accuracy.peaks);
     create_ida(integrator);
     take_instant(integrator);
     start_ida(integrator);
@@ -187,7 +190,11 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
 }
 
 const double *integrator_peaks(const Integrator *integrator) {
-    return integrator->dae->peaks;
+    return integrator->sizes.peaks;
+}
+
+static const double *signals_now(const Integrator *integrator) {
+    return dae_signals(integrator->dae, NV_DATA_S(integrator->values), NV_DATA_S(integrator->slopes));
 }
 
 static const char *stuck(const Integrator *integrator, const char *cause) {
@@ -204,8 +211,7 @@ static const char *restart(Integrator *integrator) {
     integrator->last_event = now;
     if (integrator->chatter > CHATTER_LIMIT)
         return stuck(integrator, "a switch chatters");
-    if (!instant_cross(integrator->instant, dae_signals(integrator->dae, NV_DATA_S(integrator->values)),
-                       experiment_sources(integrator->experiment), now))
+    if (!instant_cross(integrator->instant, signals_now(integrator), experiment_sources(integrator->experiment), now))
         return failure_text(integrator->experiment, integrator->instant->solver, now);
     take_instant(integrator);
     require(integrator,
@@ -237,7 +243,7 @@ static const char *take_step(Integrator *integrator, double end) {
     if (integrator->now > from)
         track_add(&integrator->track, integrator->now, integrator->outputs, order);
     const bool jumps = status == IDA_ROOT_RETURN || integrator->now >= integrator->stop ||
-                       dae_has_slipped(integrator->dae, NV_DATA_S(integrator->values));
+                       dae_has_slipped(integrator->dae, NV_DATA_S(integrator->values), NV_DATA_S(integrator->slopes));
     return jumps ? restart(integrator) : NULL;
 }
 
@@ -252,7 +258,7 @@ Recording integrator_advance(Integrator *integrator, double end, size_t most) {
                        why != NULL || integrator->now < end ? integrator->now : INFINITY,
                        why,
                        integrator->dae->network,
-                       dae_signals(integrator->dae, NV_DATA_S(integrator->values)),
+                       signals_now(integrator),
                        integrator->images,
                        work};
 }

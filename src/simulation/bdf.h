@@ -12,6 +12,7 @@ typedef struct Accuracy {
     double scale;        /* about as long as the run */
     size_t break_count;
     const double *breaks;
+    bool alone; /* no other run will check this one */
 } Accuracy;
 
 /* `reduced` is the experiment's network with its blocks opened into states (see lower.h) and its aliases dropped. */
@@ -21,7 +22,7 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
  * `until` is where it stopped short, and its `why` is NULL if that was for want of steps. */
 Recording integrator_advance(Integrator *integrator, double end, size_t most);
 
-/* The largest size that each signal has had. */
+/* The largest size that each unknown has had. */
 const double *integrator_peaks(const Integrator *integrator);
 
 #endif

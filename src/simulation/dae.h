@@ -1,44 +1,66 @@
-/* A lumped network as F(t, y, y') = 0, with all its signals as the unknowns.
- *
- * The operations are computed outright in each residual, so that Newton sees a diode as the exponential that it is, and
- * not as one more loosely met equation. The unknowns that stand for them only carry the Jacobian's chain rule. A
- * function with jumps is held at one value between them. */
+/* A lumped network as F(t, y, y') = 0, where y holds the signals that have to be solved for (see unknowns.h).
+ * A function with jumps is held at one value between them. */
 #ifndef SIMULATION_DAE_H
 #define SIMULATION_DAE_H
 
 #include "simulation/experiment.h"
+#include "simulation/unknowns.h"
 
 /* States and inputs steer the step, and so do outputs unless the index is 2. */
-typedef enum Role { ROLE_ALGEBRAIC, ROLE_COMPUTED, ROLE_OUTPUT, ROLE_STATE } Role;
+typedef enum Role { ROLE_ALGEBRAIC, ROLE_OUTPUT, ROLE_STATE } Role;
+
+/* Linear equations packed together, since a large network has few others. Row i runs from starts[i] to the next. */
+typedef struct Sums {
+    int *starts, *signals;
+    double *coefficients, *constants;
+} Sums;
+
+/* An entry of the Jacobian that is a multiple of the weight of y'. */
+typedef struct Rated {
+    size_t entry;
+    double coefficient;
+} Rated;
+
+/* The largest size that each unknown has had in a run, and the least that it counts as. */
+typedef struct Sizes {
+    double *peaks, *least;
+} Sizes;
 
 typedef struct Dae {
     const Experiment *experiment;
     const Network *network;
-    size_t size;
+    size_t size; /* of y */
     bool linear, index_two;
     Role *roles;
-    double *peaks; /* the largest size that each signal has had */
+    Term *outputs; /* each as a multiple of an unknown */
     double *held;  /* the signals when the functions with jumps were last set */
     LIST(const Equation *) switches;
     size_t factorizations;
 
+    Unknowns unknowns;
+    size_t *numbers; /* of each signal in y */
     Law *laws;
     Rows rows;
     Group all;
-    Assignment *chain; /* of the signals that are computed */
-    size_t chain_count;
-    bool *computed; /* by equation */
+    int *read_from;         /* the unknown whose slope gives each derivative that is read */
+    double *factors;        /* that give each derivative that is read, and each sum's signal */
+    Sums defined, residual; /* the rows that are not linear are empty */
+    LIST(size_t) others;    /* and these are their numbers among the residuals */
     double *signals;
-    LinearSystem *system;
+    Condensed *system;
     size_t entry_count;
     double *entries, *factored;
+    LIST(Rated) rated;
     double rate; /* the weight of y' in the factored Jacobian, or 0 if there is none */
 } Dae;
 
 Dae *dae_new(const Experiment *experiment, Reduced reduced, bool index_two);
 
-/* The unknowns, with the computed ones put right. It lasts until the next call. */
-const double *dae_signals(Dae *dae, const double *values);
+/* Takes y and y' from signals that satisfy the equations, and holds the switches at those. */
+void dae_start(Dae *dae, const double *signals, double *values, double *slopes);
+
+/* Every signal. It lasts until the next call. */
+const double *dae_signals(Dae *dae, const double *values, const double *slopes);
 
 /* Inputs are taken just before t if `before`. Returns whether all the residuals are finite. */
 bool dae_residuals(Dae *dae, double t, bool before, const double *values, const double *slopes, double *residuals);
@@ -46,16 +68,16 @@ bool dae_residuals(Dae *dae, double t, bool before, const double *values, const 
 /* Solves with dF/dy + rate dF/dy', at the point of the last residuals. Returns false if that is singular. */
 bool dae_solve(Dae *dae, double rate, double *vector);
 
-/* The reciprocal of the error allowed in each unknown. `known` holds their peaks in an earlier run, or is NULL. */
-void dae_weigh(Dae *dae, const double *values, double tolerance, const double *known, double *weights);
+/* `known` holds the peaks of an earlier run, or is NULL. */
+Sizes sizes_new(const Dae *dae, const double *known);
+
+/* The reciprocal of the error allowed in each unknown. */
+void dae_weigh(const Dae *dae, const double *values, double tolerance, Sizes sizes, double *weights);
 
 /* For each switch, a number that changes sign where it jumps. */
-void dae_corners(Dae *dae, const double *values, double *corners);
+void dae_corners(Dae *dae, const double *values, const double *slopes, double *corners);
 
 /* Whether a switch has come off its held value without such a change, as sign(x) does when x leaves 0. */
-bool dae_has_slipped(Dae *dae, const double *values);
-
-/* The derivatives of the states and of t that go with consistent values; the others are 0. */
-void dae_slopes(const Dae *dae, const double *values, double *slopes);
+bool dae_has_slipped(Dae *dae, const double *values, const double *slopes);
 
 #endif

@@ -90,15 +90,20 @@ static void survey_blocks(Rig *rig) {
     choose_marks(algebra->scope, rig, &marks, &periods);
 }
 
-Rig *rig_new(const Experiment *experiment) {
+Rig *rig_new(const Experiment *experiment, Reduced checked) {
     Algebra *algebra = experiment->algebra;
     const bilin_response_request *request = experiment->request;
     Rig *rig = NEW(algebra->scope, Rig, 1);
     rig->experiment = experiment;
-    rig->stepped = network_reduce(algebra, open_delays(algebra, experiment->original, &(bilin_sampling){0}), true);
+    const bool blocks = network_has(experiment->original, EQUATION_BLOCK);
+    rig->stepped =
+        !blocks ? checked
+                : network_reduce(algebra, open_delays(algebra, experiment->original, &(bilin_sampling){0}), true);
     survey_blocks(rig);
     const char *obstacle = experiment->impulse ? "an impulse as its input" : why_not_lumped(experiment->original);
-    if (obstacle == NULL) {
+    if (obstacle == NULL && !blocks && experiment->original->implicit) {
+        rig->lumped = checked;
+    } else if (obstacle == NULL) {
         rig->lumped = network_reduce(algebra, open_states(algebra, experiment->original), true);
         obstacle =
             has_high_index(algebra->scope, rig->lumped.network, NULL) ? "a second derivative of its input" : NULL;

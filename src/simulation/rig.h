@@ -18,7 +18,8 @@ typedef struct Rig {
     Recording failed; /* the one that ended a ladder */
 } Rig;
 
-Rig *rig_new(const Experiment *experiment);
+/* `checked` is what network_reduce_checked made of the experiment's network. */
+Rig *rig_new(const Experiment *experiment, Reduced checked);
 
 /* Finds the inputs' breaks up to a time, and forgets the runs so far. */
 void rig_reach(Rig *rig, double end);

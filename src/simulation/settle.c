@@ -141,7 +141,7 @@ static void keep_watch(void *data) {
     if (rig->lumped.network != NULL)
         lookout->integrator =
             integrator_new(experiment, rig->lumped,
-                           (Accuracy){STEP_TOLERANCE, NULL, end, rig->runner.break_count, rig->runner.breaks});
+                           (Accuracy){STEP_TOLERANCE, NULL, end, rig->runner.break_count, rig->runner.breaks, true});
     for (int n = 0, open = true; open && (n < CLIMB_LIMIT || end < 100 * lookout->span); n++, end *= RUNG_RATIO) {
         const Recording recording = extend(lookout, end);
         const double *rest =

@@ -18,6 +18,9 @@ static const double CHEAP_WORK = 3e5;
 /* Samples are kept up to this share of the time at which a run fails, since it is singular there. */
 static const double BEFORE_FAILURE = 0.999;
 
+/* A network of more signals than this is not surveyed merely to choose the spacing of its samples. */
+enum { SURVEY_LIMIT = 1000 };
+
 typedef struct Job {
     Experiment experiment;
     Rig *rig;
@@ -123,22 +126,30 @@ static void note_jumped_states(const Job *job) {
     scope_release(scope, mark);
 }
 
+/* It finds the metrics, the horizon, and the spacing that shows a step response's detail. */
+static bool needs_survey(const Job *job) {
+    const bilin_response_request *request = job->experiment.request;
+    bilin_response_request timing = *request; /* as if the clock were the only input */
+    timing.input.expression = job->experiment.clock == NULL || job->experiment.clock->waveform != NULL ? "" : NULL;
+    const bool step = request->stimulus == BILIN_STEP, small = job->rig->stepped.network->signals.count <= SURVEY_LIMIT;
+    return (step && !request->without_metrics) ||
+           (timeline_needs_survey(&timing) && (request->horizon == 0 || (step && small)));
+}
+
 void simulate_network(Algebra *algebra, const Network *network, const char *from, const char *to,
                       const bilin_response_request *request, bilin_response *response) {
     Scope *scope = algebra->scope;
     check_request(scope, request);
-    network_check(algebra, network);
+    const Reduced checked = network_reduce_checked(algebra, network);
     Job job = {.experiment = experiment_new(algebra, network, request, from, to)};
     const size_t outputs = job.experiment.output_count;
-    job.rig = rig_new(&job.experiment);
+    job.rig = rig_new(&job.experiment, checked);
     if (network->implicit)
         note_jumped_states(&job);
     bilin_metrics *metrics = NEW(scope, bilin_metrics, outputs);
-    bilin_response_request timing = *request; /* as if the clock were the only input */
-    timing.input.expression = job.experiment.clock == NULL || job.experiment.clock->waveform != NULL ? "" : NULL;
-    Survey survey = {no_metrics(), 0, INFINITY};
-    if (request->stimulus == BILIN_STEP || (timeline_needs_survey(&timing) && request->horizon == 0))
-        survey = survey_rig(job.rig, metrics);
+    for (size_t o = 0; o < outputs; o++)
+        metrics[o] = no_metrics();
+    const Survey survey = needs_survey(&job) ? survey_rig(job.rig, metrics) : (Survey){no_metrics(), 0, INFINITY};
     job.timeline = timeline_of(scope, request, job.experiment.clock, &survey);
     job.stride = job.timeline.count;
     check_steps(scope, (double)job.stride * (double)outputs / 4);
