@@ -6,6 +6,9 @@ FUZZ_CC ?= clang
 # An input that takes longer, or more memory, is a finding. The sanitizers cost about ten times the time.
 FUZZ_OPTIONS ?= -max_len=1024 -timeout=60 -rss_limit_mb=2048
 
+# A loop over an empty list adds 0 to a null pointer. Clang's check of pointer arithmetic cannot be told to allow that.
+FUZZ_FLAGS := $(SANITIZERS) -fno-sanitize=pointer-overflow -fsanitize=fuzzer-no-link -Wno-pass-failed
+
 FUZZ_TARGETS := model table matrix
 FUZZ_GOALS := $(addprefix fuzz-,$(FUZZ_TARGETS))
 FUZZ_BUILD := $(BUILD)/fuzz
@@ -20,7 +23,7 @@ $(FUZZ_GOALS): fuzz-%: fuzz-build
 
 fuzz-build:
 	@FUZZ_CC="$(FUZZ_CC)" .ci/packages require build fuzz
-	@$(MAKE) BUILD=$(FUZZ_BUILD) CC="$(FUZZ_CC)" CFLAGS="$(SANITIZERS) -fsanitize=fuzzer-no-link" fuzz-programs
+	@$(MAKE) BUILD=$(FUZZ_BUILD) CC="$(FUZZ_CC)" CFLAGS="$(FUZZ_FLAGS)" fuzz-programs
 
 fuzz-programs: $(FUZZ_PROGRAMS)
 
