@@ -83,12 +83,12 @@ static bilin_status convolve(Run *run) {
 }
 
 static bilin_status drive(Run *run) {
-    return respond(run, &(bilin_response_request){BILIN_INPUT, {"1.5*sin(t)"}, SAMPLING, .horizon = 1});
+    return respond(run, &(bilin_response_request){BILIN_INPUT, {.expression = "1.5*sin(t)"}, SAMPLING, .horizon = 1});
 }
 
 static bilin_status drive_by_bdf(Run *run) {
     const bilin_response_request request = {
-        BILIN_INPUT, {"1.5*sin(t)"}, {.method = BILIN_BDF}, .tolerance = 1e-2, .horizon = 1};
+        BILIN_INPUT, {.expression = "1.5*sin(t)"}, {.method = BILIN_BDF}, .tolerance = 1e-2, .horizon = 1};
     return respond(run, &request);
 }
 

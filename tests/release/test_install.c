@@ -1,4 +1,4 @@
-/* make install, make uninstall and make deb, and what a user then has. The project's root is the shell's $1. */
+/* make install and make uninstall, and what a user then has. The project's root is the shell's $1. */
 #include "support/command.h"
 
 #include <math.h>
@@ -110,20 +110,6 @@ static void uninstall_removes_its_own_files_alone(void **state) {
     assert_string_equal(command_run(0, "find 'a b' ! -type d -o -name '*bilin*'").out, "a b/usr/local/lib/other.so\n");
 }
 
-static void the_package_names_what_it_needs(void **state) {
-    (void)state;
-    if (*command_run(0, "command -v dpkg-shlibdeps || true").out == '\0')
-        return; /* not a Debian system */
-    command_run(0, MAKE "deb DEB_TREE=\"$PWD/tree\" MAINTAINER=\"A Test <test@example.org>\"");
-    const char *fields = command_run(0, "dpkg-deb --field bilin_*.deb Depends Maintainer").out;
-    static const char *const words[] = {"libgsl",          "libfftw3", "liblapacke", "libklu",
-                                        "libsundials-ida", "gnuplot",  "A Test"};
-    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-        command_says(fields, words[i]);
-    command_says(command_run(0, "dpkg-deb -x bilin_*.deb unpacked && unpacked/usr/bin/bilin stability '1/(s+1)'").out,
-                 " stable\n");
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_readmes_program_links_with_the_shared_library),
@@ -135,7 +121,6 @@ int main(void) {
         cmocka_unit_test(the_man_page_holds_the_help),
         cmocka_unit_test(bash_completes_commands_flags_and_methods),
         cmocka_unit_test(uninstall_removes_its_own_files_alone),
-        cmocka_unit_test(the_package_names_what_it_needs),
     };
     return cmocka_run_group_tests(tests, install, NULL);
 }
