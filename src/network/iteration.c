@@ -14,13 +14,20 @@ static const double BELIEVABLE = 1e-5;
 /* A signal counts as at least this share of the largest in its loop. */
 static const double LEAST_SHARE = 1e-6;
 
+/* A linear group's signal is 0 below this: far down a ladder, subnormal numbers would slow every later step. */
+static const double VANISHED = 1e-250;
+
 enum { HALVING_LIMIT = 40, SUBSTITUTION_LIMIT = 500 };
+
+static void mark_places(Workshop *workshop, const Group *group, bool marked) {
+    for (size_t i = 0; i < group->count; i++)
+        workshop->places[group->signals[i]] = marked ? i + 1 : 0;
+}
 
 Iteration *iteration_new(Workshop *workshop, Group outer, const Assignment *chain, size_t chain_count) {
     Scope *scope = workshop->scope;
     const size_t size = outer.count * workshop->rows.stages;
-    for (size_t i = 0; i < outer.count; i++)
-        workshop->places[outer.signals[i]] = i + 1;
+    mark_places(workshop, &outer, true);
     const size_t count =
         chain != NULL ? size * size : rows_jacobian(&workshop->rows, &outer, workshop->places, NULL, NULL);
     Entry *entries = NEW(scope, Entry, count);
@@ -28,8 +35,7 @@ Iteration *iteration_new(Workshop *workshop, Group outer, const Assignment *chai
         entries[k] = (Entry){(int)(k % size), (int)(k / size)};
     if (chain == NULL)
         rows_jacobian(&workshop->rows, &outer, workshop->places, entries, NULL);
-    for (size_t i = 0; i < outer.count; i++)
-        workshop->places[outer.signals[i]] = 0;
+    mark_places(workshop, &outer, false);
     Iteration *iteration = NEW(scope, Iteration, 1);
     double *v = NEW(scope, double, 7 * size);
     *iteration = (Iteration){workshop,
@@ -46,7 +52,8 @@ Iteration *iteration_new(Workshop *workshop, Group outer, const Assignment *chai
                              v + 3 * size,
                              v + 4 * size,
                              v + 5 * size,
-                             v + 6 * size};
+                             v + 6 * size,
+                             .fed = NULL};
     return iteration;
 }
 
@@ -54,7 +61,7 @@ static void put(const Iteration *iteration, const double *point, double *values)
     const size_t stages = iteration->workshop->rows.stages;
     for (size_t i = 0; i < iteration->outer.count; i++)
         for (size_t stage = 0; stage < stages; stage++)
-            values[iteration->outer.signals[i] * stages + stage] = point != NULL ? point[i * stages + stage] : 0;
+            values[iteration->outer.signals[i] * stages + stage] = point[i * stages + stage];
 }
 
 static void take(Iteration *iteration) {
@@ -113,11 +120,9 @@ bool iteration_factor(Iteration *iteration) {
     if (iteration->chain != NULL) {
         differentiate_chain(iteration);
     } else {
-        for (size_t i = 0; i < outer->count; i++)
-            workshop->places[outer->signals[i]] = i + 1;
+        mark_places(workshop, outer, true);
         rows_jacobian(&workshop->rows, outer, workshop->places, NULL, iteration->jacobian);
-        for (size_t i = 0; i < outer->count; i++)
-            workshop->places[outer->signals[i]] = 0;
+        mark_places(workshop, outer, false);
     }
     workshop->factorizations++;
     return linear_system_factor(iteration->system, iteration->jacobian);
@@ -129,17 +134,49 @@ static void correct(const Iteration *iteration, const double *residual, double *
     linear_system_solve(iteration->system, correction);
 }
 
-void iteration_solve_linear(Iteration *iteration) {
+bool iteration_start_linear(Iteration *iteration) {
     Workshop *workshop = iteration->workshop;
-    const size_t stages = workshop->rows.stages;
-    put(iteration, NULL, workshop->values);
-    for (size_t i = 0; i < iteration->outer.count; i++)
-        row_residual(&workshop->rows, iteration->outer.equations[i], workshop->values,
-                     iteration->residual + i * stages);
-    correct(iteration, iteration->residual, iteration->step);
-    for (size_t k = 0; k < iteration->size; k++) /* far down a ladder, subnormal numbers would slow every later step */
-        iteration->step[k] = fabs(iteration->step[k]) < 1e-250 ? 0 : iteration->step[k];
-    put(iteration, iteration->step, workshop->values);
+    const Group *group = &iteration->outer;
+    iteration->fed = NEW(workshop->scope, size_t, group->count);
+    mark_places(iteration->workshop, group, true);
+    for (size_t i = 0; i < group->count; i++) {
+        const Equation *equation = &workshop->rows.network->equations.items[group->equations[i]];
+        bool fed = false;
+        for (size_t k = 0; k < equation->count; k++)
+            fed |= takes_part(equation, &workshop->rows.laws[group->equations[i]], k) &&
+                   workshop->places[equation->terms[k].signal] == 0;
+        if (fed)
+            iteration->fed[iteration->fed_count++] = i;
+    }
+    mark_places(iteration->workshop, group, false);
+    return iteration_factor(iteration);
+}
+
+/* The stages are a constant in the usual call, so that the loops over them vanish. */
+static inline __attribute__((always_inline)) void solve_linear(Iteration *iteration, size_t stages) {
+    const Rows *rows = &iteration->workshop->rows;
+    const Group group = iteration->outer;
+    double *values = iteration->workshop->values, *right = iteration->step;
+    for (size_t i = 0; i < group.count; i++)
+        for (size_t stage = 0; stage < stages; stage++) {
+            right[i * stages + stage] = -rows->laws[group.equations[i]].offset[stage];
+            values[group.signals[i] * stages + stage] = 0;
+        }
+    for (const size_t *fed = iteration->fed; fed < iteration->fed + iteration->fed_count; fed++)
+        row_residual(rows, group.equations[*fed], values, right + *fed * stages);
+    linear_system_solve(iteration->system, right);
+    for (size_t i = 0; i < group.count; i++)
+        for (size_t stage = 0; stage < stages; stage++) {
+            const double value = -right[i * stages + stage];
+            values[group.signals[i] * stages + stage] = fabs(value) < VANISHED ? 0 : value;
+        }
+}
+
+void iteration_solve_linear(Iteration *iteration) {
+    if (iteration->workshop->rows.stages == 1)
+        solve_linear(iteration, 1);
+    else
+        solve_linear(iteration, iteration->workshop->rows.stages);
 }
 
 static void set_weights(Iteration *iteration) {

@@ -15,6 +15,7 @@ typedef struct Iteration {
     bool carried;  /* Broyden's matrix is left from the last solution */
     double *peaks; /* the largest size that each unknown has had */
     double *point, *residual, *step, *trial, *correction, *weights;
+    size_t *fed, fed_count; /* the equations of a linear group that hold signals from outside it */
 } Iteration;
 
 Iteration *iteration_new(Workshop *workshop, Group outer, const Assignment *chain, size_t chain_count);
@@ -22,7 +23,8 @@ Iteration *iteration_new(Workshop *workshop, Group outer, const Assignment *chai
 /* Computes the Jacobian at the last evaluation, and factors it. */
 bool iteration_factor(Iteration *iteration);
 
-/* Takes one undamped step from 0, which solves a linear group. */
+/* A linear group is factored once, and then solved by one undamped step from 0. */
+bool iteration_start_linear(Iteration *iteration);
 void iteration_solve_linear(Iteration *iteration);
 
 /* These start from the signals' values, take at most `limit` steps, and return whether they converged. */

@@ -31,7 +31,7 @@ Loop *loop_new(Workshop *workshop, const Group *group) {
     *loop = (Loop){workshop, group, .linear = group_is_linear(network, group)};
     if (loop->linear) {
         loop->whole = iteration_new(workshop, *group, NULL, 0);
-        return iteration_factor(loop->whole) ? loop : NULL;
+        return iteration_start_linear(loop->whole) ? loop : NULL;
     }
     loop->last = NEW(scope, double, 2 * group->count);
     loop->earlier = loop->last + group->count;

@@ -143,11 +143,7 @@ void element_commit(Element *element, const double *stages, double after) {
     element->position = element->position + 1 < element->delay ? element->position + 1 : 0;
     const double jump = values[count] - values[count - 1];
     values[count] = 0;
-    if (count == 1) {
-        values[0] += element->pending + (1 - element->lag) * jump;
-        element->pending = fabs(element->pending) < 1e-250 && jump == 0
-                               ? 0
-                               : element->memory * (element->pending - element->lag * jump);
-    }
+    if (count == 1)
+        values[0] += share_jump(&element->pending, element->lag, element->memory, jump);
     run_core(element, values, true);
 }

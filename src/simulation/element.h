@@ -33,6 +33,13 @@ typedef struct Element {
     double start;                           /* added to the output: a state's initial value */
 } Element;
 
+/* What a jump, and those before it, add to a multistep method's sample. What is left for later ones is `pending`. */
+static inline double share_jump(double *pending, double lag, double memory, double jump) {
+    const double added = *pending + (1 - lag) * jump;
+    *pending = __builtin_fabs(*pending) < 1e-250 && jump == 0 ? 0 : memory * (*pending - lag * jump);
+    return added;
+}
+
 /* For a block or a state. Sets the law's gain. */
 void element_start(Algebra *algebra, const Equation *equation, const Scheme *scheme, Element *element, Law *law);
 

@@ -12,6 +12,9 @@
  */
 static const double TOLERANCE = 5e-5, STEP_TOLERANCE = 3e-7, EFFORT = 1.0 / 32;
 
+/* BDF follows a smooth response to its end in fewer steps than this, which a large network is allowed too. */
+static const double USUAL_STEPS = 2000;
+
 /* Without an equilibrium, an output has settled once it moves by less than this share of its peak in half the run. */
 static const double STILL = 1e-5;
 
@@ -107,12 +110,17 @@ static void judge_watch(const Lookout *lookout, Watch *watch, double rest) {
                      (swings.peak > 1e12 && fabs(last) > RUNAWAY * half);
 }
 
+static size_t most_steps(const Rig *rig) {
+    const double most = (double)rig_most_steps(rig);
+    return (size_t)fmax(EFFORT * most + 100, fmin(most / 2, USUAL_STEPS));
+}
+
 /* Takes every undecided output on to `end`, and returns a recording that ends there. */
 static Recording extend(Lookout *lookout, double end) {
     Rig *rig = lookout->rig;
     Recording recording = {0};
     if (lookout->integrator != NULL)
-        recording = integrator_advance(lookout->integrator, end, (size_t)(EFFORT * (double)rig_most_steps(rig)) + 100);
+        recording = integrator_advance(lookout->integrator, end, most_steps(rig));
     for (size_t o = 0; o < rig->experiment->output_count; o++) {
         Watch *watch = &lookout->watches[o];
         const Goal goal = {TOLERANCE, 0, false, NULL, 0, EFFORT};
@@ -201,6 +209,7 @@ Survey survey_rig(Rig *rig, bilin_metrics *metrics) {
     span = fmax(span, rig->runner.break_count > 0
                           ? rig->runner.breaks[rig->runner.break_count < 4 ? rig->runner.break_count - 1 : 3] / 2
                           : 0);
+    const Reduced lumped = rig->lumped;
     Survey survey = survey_once(rig, span, metrics);
     if (rig->lumped.network != NULL && isnan(metrics[0].final) &&
         rig->experiment->request->sampling.method != BILIN_BDF && survey.horizon < span) {
@@ -214,6 +223,8 @@ Survey survey_rig(Rig *rig, bilin_metrics *metrics) {
         rig->runner.fastest = 8 / survey.horizon;
         survey = survey_once(rig, rig->span > 0 ? span : survey.horizon, metrics);
     }
+    if (lumped.network != NULL && !network_has(lumped.network, EQUATION_OPERATION)) /* it has nothing to chatter */
+        rig->lumped = lumped;
     survey.horizon = round_horizon(survey.horizon > 0 ? survey.horizon : 5 * span);
     return survey;
 }

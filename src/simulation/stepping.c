@@ -6,7 +6,7 @@
 #include "discrete/weights.h"
 #include "model/atom.h"
 #include "model/evaluate.h"
-#include "simulation/element.h"
+#include "simulation/bundle.h"
 
 #include <float.h>
 #include <math.h>
@@ -23,6 +23,7 @@ typedef struct Part {
     const Equation *equation;
     Law *law;
     Element element;    /* a sampler has its chain alone, and holds `start` */
+    Strand *strand;     /* takes the steps in the element's place, unless NULL */
     size_t rate;        /* a sampler's */
     const Drive *drive; /* an input's, and its values at the stages if the method has several */
     const double *stages;
@@ -41,6 +42,8 @@ typedef struct Stepper {
     Scheme scheme;
     Law *laws;
     LIST(Part) parts;
+    LIST(Part *) singles; /* those that are not in the bundle */
+    Bundle bundle;
     size_t rate_count, strides[RATE_LIMIT];
     LIST(Crossing) crossings;
     Solver *solver;
@@ -103,22 +106,37 @@ static void choose_scheme(Stepper *stepper, const bilin_sampling *sampling, size
                                plain};
 }
 
+static void start_element(Stepper *stepper, Part *part) {
+    Scope *scope = stepper->algebra.scope;
+    const Allocation *mark = scope_mark(scope);
+    Algebra algebra = algebra_start(scope, &stepper->algebra);
+    element_start(&algebra, part->equation, &stepper->scheme, &part->element, part->law);
+    part->strand = bundle_take(&stepper->bundle, &part->element, part->equation->terms[1], part->law);
+    if (part->strand != NULL)
+        scope_release(scope, mark);
+}
+
 static void start_parts(Stepper *stepper) {
     Scope *scope = stepper->algebra.scope;
     const Network *network = stepper->reduced.network;
     const Scheme *scheme = &stepper->scheme;
     stepper->laws = laws_new(scope, network);
+    stepper->parts.capacity = network->equations.count;
+    stepper->parts.items = NEW(scope, Part, stepper->parts.capacity);
     for (size_t i = 0; i < network->equations.count; i++)
         if (network->equations.items[i].kind != EQUATION_LINEAR &&
             network->equations.items[i].kind != EQUATION_OPERATION)
             PUSH(scope, stepper->parts, (Part){&network->equations.items[i], .law = &stepper->laws[i]});
+    stepper->bundle = bundle_new(scope, scheme, stepper->parts.count);
     for (Part *part = stepper->parts.items; part < stepper->parts.items + stepper->parts.count; part++) {
         if (part->equation->kind == EQUATION_SAMPLED)
             start_sampler(stepper, part);
         else if (is_dynamic(part->equation))
-            element_start(&stepper->algebra, part->equation, scheme, &part->element, part->law);
+            start_element(stepper, part);
         else if (part->equation->kind == EQUATION_INPUT)
             part->drive = stepper->experiment->drives[part->equation->input];
+        if (part->strand == NULL)
+            PUSH(scope, stepper->singles, part);
         if (part->drive != NULL && scheme->tableau->stages > 1)
             part->stages = drive_stages(part->drive, scheme->tableau, scheme->sampling.step, scheme->steps);
     }
@@ -158,7 +176,8 @@ static double input_after(const void *data, size_t input, double t) {
 static bool solve_step(Stepper *stepper) {
     const Tableau *tableau = stepper->scheme.tableau;
     const size_t stages = (size_t)tableau->stages, count = stepper->reduced.network->signals.count;
-    for (Part *part = stepper->parts.items; part < stepper->parts.items + stepper->parts.count; part++) {
+    for (size_t i = 0; i < stepper->singles.count; i++) {
+        Part *part = stepper->singles.items[i];
         const EquationKind kind = part->equation->kind;
         if (kind == EQUATION_BLOCK || kind == EQUATION_STATE) {
             element_prepare(&part->element, part->law);
@@ -191,10 +210,12 @@ static unsigned sampling_rates(const Stepper *stepper) {
 static bool anything_jumps(const Stepper *stepper, unsigned rates) {
     const double t = (double)stepper->index * stepper->scheme.sampling.step;
     bool jumps = rates != 0 || stepper->timed_jumps;
-    for (const Part *part = stepper->parts.items; part < stepper->parts.items + stepper->parts.count && !jumps; part++)
+    for (size_t i = 0; i < stepper->singles.count && !jumps; i++) {
+        const Part *part = stepper->singles.items[i];
         jumps = part->drive != NULL ? part->drive->break_count > (part->drive->count > 0) &&
                                           drive_value(part->drive, t, true) != drive_value(part->drive, t, false)
                                     : part->equation->kind == EQUATION_BLOCK && element_jump(&part->element) != 0;
+    }
     return jumps;
 }
 
@@ -238,10 +259,25 @@ static void set_crossing_laws(Stepper *stepper, Instant *instant, unsigned rates
     }
 }
 
-/* Feeds each part the step's inputs. A state that an impulse has moved starts from there. */
+/* A state that an impulse has moved starts from there. */
+static void move_states(Stepper *stepper) {
+    for (Part *part = stepper->parts.items; part < stepper->parts.items + stepper->parts.count; part++) {
+        const Equation *equation = part->equation;
+        if (equation->kind == EQUATION_STATE)
+            *(part->strand != NULL ? &part->strand->start : &part->element.start) +=
+                image_value(equation->terms[0], stepper->after, 1) -
+                (stepper->index > 0 ? image_value(equation->terms[0], stepper->before, 1) : equation->constant);
+    }
+}
+
+/* Feeds each part the step's inputs. */
 static void commit(Stepper *stepper, unsigned rates, bool crossed) {
     const size_t stages = (size_t)stepper->scheme.tableau->stages;
-    for (Part *part = stepper->parts.items; part < stepper->parts.items + stepper->parts.count; part++) {
+    if (crossed && !stepper->improper && !stepper->scheme.plain)
+        move_states(stepper);
+    bundle_advance(&stepper->bundle, stepper->index > 0 ? stepper->before : NULL, stepper->after);
+    for (size_t i = 0; i < stepper->singles.count; i++) {
+        Part *part = stepper->singles.items[i];
         const Equation *equation = part->equation;
         if (!is_dynamic(equation))
             continue;
@@ -254,10 +290,6 @@ static void commit(Stepper *stepper, unsigned rates, bool crossed) {
             element_commit(&part->element, values, after);
         else if ((rates >> part->rate) % 2 == 1)
             element_commit(&part->element, &after, after);
-        if (equation->kind == EQUATION_STATE && crossed && !stepper->improper && !stepper->scheme.plain)
-            part->element.start +=
-                image_value(equation->terms[0], stepper->after, 1) -
-                (stepper->index > 0 ? image_value(equation->terms[0], stepper->before, 1) : equation->constant);
     }
 }
 
