@@ -173,11 +173,11 @@ static inline __attribute__((always_inline)) void execute(const Ode *ode, const 
         values[instruction->target] = sum_value(&instruction->sum, values);
     else if (instruction->action == ACTION_FUNCTION)
         values[instruction->target] = instruction->factor * apply_function(instruction->equation, values, slopes);
-    else if (instruction->action == ACTION_INPUT)
+    else if (instruction->action == ACTION_INPUT && t != ode->now)
         values[instruction->target] = instruction->factor * input_value(ode, instruction->drive, t);
     else if (instruction->action == ACTION_TIME)
         values[instruction->target] = instruction->factor * (t + experiment_start(ode->experiment));
-    else
+    else if (instruction->action == ACTION_LOOP)
         loop_solve(instruction->loop, NULL);
 }
 
@@ -203,6 +203,7 @@ static void choose_piece(const Ode *ode, Edge *edge) {
 void ode_choose_pieces(Ode *ode, double t, const double *states, double until) {
     ode->from = t;
     ode->to = until;
+    ode->now = NAN;
     set_states(ode, states);
     Edge *edge = ode->edges;
     for (size_t i = 0; i < ode->program.count; i++) {
@@ -210,6 +211,7 @@ void ode_choose_pieces(Ode *ode, double t, const double *states, double until) {
             choose_piece(ode, edge);
         execute(ode, &ode->program.items[i], t);
     }
+    ode->now = t;
 }
 
 void ode_evaluate(Ode *ode, double t, const double *states, double *row) {
@@ -217,6 +219,7 @@ void ode_evaluate(Ode *ode, double t, const double *states, double *row) {
     set_states(ode, states);
     for (size_t i = 0; i < ode->program.count; i++)
         execute(ode, &ode->program.items[i], t);
+    ode->now = t;
     for (size_t i = 0; i < ode->size; i++)
         row[i] = ode->rates[i].coefficient * ode->values[ode->rates[i].signal];
     for (size_t k = 0; k < ode->edge_count; k++) {

@@ -17,6 +17,7 @@ typedef struct Ode {
     size_t evaluations;
 
     double from, to; /* the inputs' breaks on either side */
+    double now;      /* the time for which the inputs have their values */
     double *values;  /* of the signals, at the last evaluation */
     const Term *images;
     size_t *states;
