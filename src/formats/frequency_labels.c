@@ -12,8 +12,8 @@ typedef struct Spelling {
 
 static const Spelling spellings[] = {
     {" std stdev sigma error err uncertainty coherence delay ", {ROLE_NONE, NULL, 0}},
-    {" re real realteil ", {ROLE_REAL, "", 0}},
-    {" im imag imaginary imagin\u00E4rteil ", {ROLE_IMAGINARY, "", 0}},
+    {" re real realteil zre zreal rez ", {ROLE_REAL, "", 0}},
+    {" im imag zim zimag imz imaginary imagin\u00E4rteil ", {ROLE_IMAGINARY, "", 0}},
     {" rad/s rad/sec rads/s rads/sec radians/s radians/sec radians/second radps ", {ROLE_FREQUENCY, "rad/s", 1}},
     {" krad/s ", {ROLE_FREQUENCY, "krad/s", 1e3}},
     {" hz hertz ", {ROLE_FREQUENCY, "Hz", 2 * M_PI}},
@@ -26,19 +26,22 @@ static const Spelling spellings[] = {
     {" deg degs degree degrees grad \u00B0 \u00BA ", {ROLE_PHASE, "degrees", M_PI / 180}},
     {" rad rads radian radians ", {ROLE_PHASE, "radians", 1}},
     {" mrad ", {ROLE_PHASE, "milliradians", 1e-3}},
-    {" phase angle arg phi ph pha theta winkel \u03C6 \u03B8 ", {ROLE_PHASE, NULL, 0}},
-    {" ratio lin linear abs absolute modulus v/v ohm ohms \u03A9 | ", {ROLE_GAIN, "a ratio", 0}},
+    {" phase angle arg phi ph pha phz zphz theta winkel \u03C6 \u03B8 ", {ROLE_PHASE, NULL, 0}},
+    {" ratio lin linear abs absolute modulus zmod v/v ohm ohms \u03A9 | ", {ROLE_GAIN, "a ratio", 0}},
     {" gain mag magnitude amplitude amp ampl betrag ", {ROLE_GAIN, NULL, 0}},
     {" omega w \u03C9 angular ", {ROLE_FREQUENCY, "rad/s", 1}},
     {" f freq frequency frequencies frequenz fr\u00E9quence frecuencia ", {ROLE_FREQUENCY, NULL, 0}},
 };
 
+static const char MINUS_SIGN[] = "\u2212";
+
 /* Spellings that would not survive being split into words, or put in lower case. */
 static const char *const RESPELLINGS[][2] = {
-    {"MHz", "megahertz"},   {"mHz", "millihertz"},  {"MHZ", "megahertz"}, {"kHz", "khz"},
-    {"KHz", "khz"},         {"GHz", "ghz"},         {"dB", "db"},         {"krad/s", "krad/s"},
-    {"rad/s ", "rad/s"},    {"rad/sec", "rad/s"},   {"rad_s", "rad/s"},   {"rad s", "rad/s"},
-    {"rad_per_s", "rad/s"}, {"rad per s", "rad/s"}, {"|", "|"},           {"\u00B0", "\u00B0"}};
+    {"MHz", "megahertz"}, {"mHz", "millihertz"}, {"MHZ", "megahertz"},   {"kHz", "khz"},         {"KHz", "khz"},
+    {"GHz", "ghz"},       {"dB", "db"},          {"krad/s", "krad/s"},   {"rad/s ", "rad/s"},    {"rad/sec", "rad/s"},
+    {"rad_s", "rad/s"},   {"rad s", "rad/s"},    {"rad_per_s", "rad/s"}, {"rad per s", "rad/s"}, {"Z''", "im"},
+    {"Z\"", "im"},        {"Z\u2033", "im"},     {"Z'", "re"},           {"Z\u2032", "re"},      {"|", "|"},
+    {"\u00B0", "\u00B0"}};
 
 /* A heading's words in lower case, each between spaces. A slash stays only in a unit. */
 static const char *words_of(Scope *scope, const char *heading) {
@@ -68,6 +71,11 @@ static bool shares_a_word(Scope *scope, const char *words, const char *list) {
         if (strstr(words, text_format(scope, "%.*s", (int)strcspn(at + 1, " ") + 2, at)) != NULL)
             return true;
     return false;
+}
+
+bool column_is_negated(const Column *column) {
+    const char *label = column->label + strspn(column->label, " (");
+    return *label == '-' || strncmp(label, MINUS_SIGN, strlen(MINUS_SIGN)) == 0;
 }
 
 Meaning column_meaning(Scope *scope, const Column *column) {

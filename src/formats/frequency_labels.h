@@ -15,4 +15,7 @@ typedef struct Meaning {
 /* "Freq (kHz)", "f_Hz", "omega", "Re", "|H| [dB]", "phaseDeg". */
 Meaning column_meaning(Scope *scope, const Column *column);
 
+/* Whether the heading starts with a minus sign, as the "-Im(Z)" and "-Phase" of impedance analysers do. */
+bool column_is_negated(const Column *column);
+
 #endif

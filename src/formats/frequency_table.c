@@ -16,6 +16,7 @@ static const double FULL_TURN = 6.3;
 typedef struct Picked {
     size_t columns[3];
     Meaning meanings[3];
+    bool negated[3];
 } Picked;
 
 static const char *const ROLE_NAMES[] = {"frequency", "real part", "imaginary part", "gain", "phase"};
@@ -60,6 +61,7 @@ static Picked pick_columns(const TableReader *table) {
                                            ROLE_NAMES[roles[k]]));
         picked.columns[k] = find_column(table, meanings, roles[k]);
         picked.meanings[k] = meanings[picked.columns[k]];
+        picked.negated[k] = k > 0 && column_is_negated(&table->header.columns[picked.columns[k]]);
     }
     return picked;
 }
@@ -94,8 +96,8 @@ static void note_reading(const TableReader *table, const Picked *picked) {
     for (size_t k = 0; k < COUNT_OF(picked->columns); k++) {
         const Meaning *meaning = &picked->meanings[k];
         const char *joint = *meaning->unit == '\0' ? "" : strncmp(meaning->unit, "a ", 2) == 0 ? " as " : " in ";
-        text_add(&text, "%s%s is the %s%s%s", k > 0 ? ", " : "", table_column_name(table, picked->columns[k]),
-                 ROLE_NAMES[meaning->role], joint, meaning->unit);
+        text_add(&text, "%s%s is %sthe %s%s%s", k > 0 ? ", " : "", table_column_name(table, picked->columns[k]),
+                 picked->negated[k] ? "minus " : "", ROLE_NAMES[meaning->role], joint, meaning->unit);
     }
     scope_note(text.scope, "%s", text_string(&text));
 }
@@ -106,7 +108,7 @@ static Knots read_rows(TableReader *table, const Picked *picked) {
     while (table_next(table)) {
         double numbers[3];
         for (size_t k = 0; k < COUNT_OF(numbers); k++)
-            numbers[k] = table_number(table, picked->columns[k]);
+            numbers[k] = (picked->negated[k] ? -1 : 1) * table_number(table, picked->columns[k]);
         if (numbers[0] < 0)
             rows_fail(table->rows, table->line, "the frequency is negative");
         if (rows.count == ROW_LIMIT)

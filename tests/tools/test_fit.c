@@ -46,6 +46,10 @@ static void tables_are_read_in_the_units_that_they_name(void **state) {
         {"f_kHz,|H|,phase_rad", "w/2000/pi, g, p"},
         {"frequency/mHz,magnitudeDb,angle", "w*500/pi, 20*log(g)/log(10), p*180/pi"},
         {"Frequency,Magnitude,Phase\\nMHz,V/V,deg", "w/2e6/pi, g, p*180/pi"},
+        {"freq/Hz,Re(Z)/Ohm,-Im(Z)/Ohm", "w/2/pi, g*cos(p), -g*sin(p)"},
+        {"Freq (Hz),Z\\047 (Ohm),-Z\\047\\047 (Ohm)", "w/2/pi, g*cos(p), -g*sin(p)"},
+        {"Freq (Hz),Zreal,Zimag", "w/2/pi, g*cos(p), g*sin(p)"},
+        {"Freq (Hz),Zmod,\u2212Phase (deg)", "w/2/pi, g, -p*180/pi"},
     };
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
         const char *json = command_run(0, with_table(tables[i][0], tables[i][1], "bilin fit - --json")).out;
