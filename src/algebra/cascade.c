@@ -3,26 +3,37 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A zero, and how near it comes to any pole. */
+/* A zero this near a pole or its mirror image, for their size, cancels it or makes an all-pass with it. */
+static const double TWIN = 1e-3;
+
+/* The order in which zeros are placed. Pairs come first, since they need a whole section. */
+typedef enum Claim { CLAIM_PAIR, CLAIM_TWIN, CLAIM_SLOWEST } Claim;
+
 typedef struct Suitor {
     double complex at;
-    double distance;
+    Claim claim;
+    double rank; /* among those with that claim: its distance from the nearest pole, or its size */
 } Suitor;
 
 static double distance_to(const Section *section, double complex zero) {
     double nearest = 2; /* beyond every pole */
     for (int k = 0; k < section->pole_count; k++) {
         const double complex pole = section->poles[k];
-        nearest = fmin(nearest, zero == pole ? 0 : cabs(zero - pole) / (cabs(zero) + cabs(pole)));
+        const double size = cabs(zero) + cabs(pole), mirrored = cabs(zero + conj(pole)) / size;
+        nearest = fmin(nearest, zero == pole ? 0 : mirrored < TWIN / 2 ? TWIN / 2 + mirrored : 2);
+        nearest = fmin(nearest, cabs(zero - pole) / size);
     }
     return nearest;
 }
 
-/* Pairs come first, since they need a whole section. */
 static int compare_suitors(const void *a, const void *b) {
     const Suitor *x = a, *y = b;
-    const int pairs = (cimag(y->at) != 0) - (cimag(x->at) != 0);
-    return pairs != 0 ? pairs : (x->distance > y->distance) - (x->distance < y->distance);
+    return x->claim != y->claim ? (int)x->claim - (int)y->claim : (x->rank > y->rank) - (x->rank < y->rank);
+}
+
+static int compare_sizes(const void *a, const void *b) {
+    const double x = cabs(*(const double complex *)a), y = cabs(*(const double complex *)b);
+    return (x > y) - (x < y);
 }
 
 static double damping(const Section *section) {
@@ -34,31 +45,42 @@ static int compare_damping(const void *a, const void *b) {
     return (damping(a) < damping(b)) - (damping(a) > damping(b));
 }
 
+/* Rounding a section's coefficients moves its poles by the inverse of their distance apart, and in z all slow poles are
+ * close. So the slowest real pole goes with the fastest, or alone if they are odd in number, and so on inwards. */
 static void place_poles(Scope *scope, Rational rational, Cascade *cascade) {
     double complex *poles = NULL;
     const size_t count = rational_list(scope, rational, -1, &poles);
-    Section *half = NULL;
+    qsort(poles, count, sizeof *poles, compare_sizes);
+    size_t slow = 0, reals = 0;
     for (size_t i = 0; i < count; i++) {
-        if (cimag(poles[i]) > 0) {
+        if (cimag(poles[i]) > 0)
             cascade->sections[cascade->count++] = (Section){.pole_count = 2, .poles = {poles[i], conj(poles[i])}};
-        } else if (cimag(poles[i]) == 0) {
-            half = half != NULL && half->pole_count == 1 ? half : &cascade->sections[cascade->count++];
-            half->poles[half->pole_count++] = poles[i];
-        }
+        else if (cimag(poles[i]) == 0)
+            poles[reals++] = poles[i];
     }
+    if (reals % 2 == 1)
+        cascade->sections[cascade->count++] = (Section){.pole_count = 1, .poles = {poles[slow++]}};
+    while (slow < reals)
+        cascade->sections[cascade->count++] = (Section){.pole_count = 2, .poles = {poles[slow++], poles[--reals]}};
 }
 
-static void place_zero(Cascade *cascade, double complex zero) {
+/* A fractional model's fit has real poles and zeros by turns over many decades. Joining each of those zeros to its
+ * nearest pole could make every section a lead, and leave one vast lag whose rounding they amplify. So the slowest go
+ * with the slowest poles, and each section follows the slope of the whole. */
+static void place_zero(Cascade *cascade, Suitor suitor) {
+    const double complex zero = suitor.at;
     const int width = cimag(zero) == 0 ? 1 : 2;
     Section *best = NULL;
     double least = INFINITY;
-    for (size_t i = 0; i < cascade->count; i++) {
-        Section *section = &cascade->sections[i];
-        const bool improper = section->zero_count + width > section->pole_count;
-        const double cost = section->zero_count + width > 2 ? INFINITY : distance_to(section, zero) + 2 * improper;
-        best = cost < least ? section : best;
-        least = fmin(least, cost);
-    }
+    for (int improper = 0; improper < 2 && best == NULL; improper++)
+        for (Section *section = cascade->sections; section < cascade->sections + cascade->count; section++) {
+            if (section->zero_count + width > (improper ? 2 : section->pole_count))
+                continue;
+            const double cost =
+                suitor.claim == CLAIM_SLOWEST ? cabs(section->poles[section->zero_count]) : distance_to(section, zero);
+            best = cost < least ? section : best;
+            least = fmin(least, cost);
+        }
     best = best != NULL ? best : &cascade->sections[cascade->count++];
     for (int side = 0; side < width; side++)
         best->zeros[best->zero_count++] = side ? conj(zero) : zero;
@@ -72,14 +94,15 @@ static void place_zeros(Scope *scope, Rational rational, Cascade *cascade) {
     for (size_t k = 0; k < listed; k++) {
         if (cimag(zeros[k]) < 0)
             continue;
-        suitors[count] = (Suitor){zeros[k], INFINITY};
+        double distance = INFINITY;
         for (size_t i = 0; i < cascade->count; i++)
-            suitors[count].distance = fmin(suitors[count].distance, distance_to(&cascade->sections[i], zeros[k]));
-        count++;
+            distance = fmin(distance, distance_to(&cascade->sections[i], zeros[k]));
+        const Claim claim = cimag(zeros[k]) > 0 ? CLAIM_PAIR : distance < TWIN ? CLAIM_TWIN : CLAIM_SLOWEST;
+        suitors[count++] = (Suitor){zeros[k], claim, claim == CLAIM_SLOWEST ? cabs(zeros[k]) : distance};
     }
     qsort(suitors, count, sizeof *suitors, compare_suitors);
     for (size_t k = 0; k < count; k++)
-        place_zero(cascade, suitors[k].at);
+        place_zero(cascade, suitors[k]);
 }
 
 /* Sorts by damping and takes the sections in bit-reversed order, so that every run of them is a fair sample. */

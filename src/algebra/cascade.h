@@ -16,8 +16,9 @@ typedef struct Cascade {
     Section *sections;
 } Cascade;
 
-/* Each zero joins the nearest poles, and sharp sections alternate with flat ones, so that no signal inside the chain
- * is much larger or smaller than its ends. Every section is proper if the function is. */
+/* Complex zeros join the nearest poles, real ones the slowest that are free, and sharp sections alternate with flat
+ * ones, so that no signal inside the chain is much larger or smaller than its ends. Every section is proper if the
+ * function is. */
 Cascade cascade_of(Scope *scope, Rational rational);
 
 /* The same, in states: x' = A x + B u, y = C x + D u. The prime may be any operator. Unused entries are 0. */

@@ -5,13 +5,12 @@
 #include "discrete/coefficients.h"
 #include "discrete/discretize.h"
 #include "discrete/recursion.h"
-#include "fitting/arrange.h"
 #include "model/atom.h"
 
 #include <math.h>
 
-/* Past these errors of single precision, other sections are tried; it is warned of; and it is refused. */
-static const double CLEAN = 1e-5, DRIFTS = 1e-3, LOST = 0.1;
+/* Past these errors of single precision, it is warned of, and it is refused. */
+static const double DRIFTS = 1e-3, LOST = 0.1;
 
 /* CMSIS-DSP counts its stages in a byte. */
 enum { BIQUAD_LIMIT = 255 };
@@ -97,21 +96,6 @@ static void judge_single(Scope *scope, Trial trial) {
         scope_warn(scope, "single precision drifts from double by %.2g of the peak; %s", trial.error, MEND);
 }
 
-static void make_single(Scope *scope, Chain *chain, const Form *discrete, Firmware *firmware) {
-    const double step = firmware->sampling.step;
-    firmware->trial = try_program(scope, &firmware->program, chain, discrete, step);
-    if (!(firmware->trial.error <= CLEAN) && discrete->count == 0 && rational_degree(discrete->rational) <= 0) {
-        const Chain other = arrange_by_speed(scope, discrete->rational, step);
-        const Program program = program_of(scope, &other, true);
-        const Trial trial = try_program(scope, &program, chain, discrete, step);
-        if (trial.error < firmware->trial.error && !trial.unstable) {
-            firmware->program = program;
-            firmware->trial = trial;
-        }
-    }
-    judge_single(scope, firmware->trial);
-}
-
 static void make_biquads(Algebra *algebra, Chain *chain, const Form *discrete, Firmware *firmware) {
     Scope *scope = algebra->scope;
     const double samples = program_cost(&firmware->program).numbers;
@@ -158,7 +142,9 @@ Firmware firmware_of(Algebra *algebra, const Block *block, const bilin_sampling 
     measure_sampling(scope, &firmware);
     if (request->kind == BILIN_CODE_CMSIS)
         make_biquads(algebra, chain, discrete, &firmware);
-    if (request->kind == BILIN_CODE_FLOAT)
-        make_single(scope, chain, discrete, &firmware);
+    if (request->kind == BILIN_CODE_FLOAT) {
+        firmware.trial = try_program(scope, &firmware.program, chain, discrete, sampling->step);
+        judge_single(scope, firmware.trial);
+    }
     return firmware;
 }

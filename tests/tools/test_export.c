@@ -120,6 +120,17 @@ static void the_cmsis_table_adds_its_feedback(void **state) {
     hold_against_sim(model, "--delay shift", 1e-5);
 }
 
+/* Six lags by turns with their zeros, as a fractional model's fit has them. Neighbours would not share a biquad. */
+static void slow_real_poles_survive_as_float_biquads(void **state) {
+    (void)state;
+    const char *model = "'zpk([-3, -15, -75, -375, -1875], [-1, -5, -25, -125, -625, -3125], 500)' --dt 1ms";
+    const Transcript made = run_line(
+        0, "bilin export %s --name m --cmsis -o t.c && printf '%%s' '" BIQUAD_DRIVER "' | sed s/m.c\\\"/t.c\\\"/ >m.c",
+        model);
+    assert_string_equal(made.err, "");
+    hold_against_sim(model, "", 1e-4);
+}
+
 static void text_stays_in_its_comment(void **state) {
     (void)state;
     const char *code = run_line(0, "bilin export '2 # */ oops /* ?\?/ \u03C0 \\' --dt 1 --name m | tee m.c").out;
@@ -163,6 +174,7 @@ int main(void) {
         cmocka_unit_test(floats_hold_at_fast_rates),
         cmocka_unit_test(what_floats_cannot_hold_is_told),
         cmocka_unit_test(the_cmsis_table_adds_its_feedback),
+        cmocka_unit_test(slow_real_poles_survive_as_float_biquads),
         cmocka_unit_test(text_stays_in_its_comment),
         cmocka_unit_test(code_is_also_cpp_and_its_own_header),
         cmocka_unit_test(bad_requests_are_refused),
