@@ -142,6 +142,11 @@ static Solution solve_explicitly(Order *order) {
     return tighten(order, attempt_explicit, EXPLICIT_SHARE);
 }
 
+static Solution solve_by_bdf(Order *order) {
+    add_crests(order->rig->experiment, order->rig->lumped.network, &order->accuracy);
+    return tighten(order, attempt_bdf, BDF_SHARE);
+}
+
 typedef struct Ladders {
     Rig *rig;
     const double *times;
@@ -189,14 +194,14 @@ Solution rig_solve(Rig *rig, const double *times, size_t count, double tolerance
     /* It runs a little past the last time, so that a jump there is crossed. */
     const double end = times[count - 1] > 0 ? times[count - 1] * (1 + 1e-9) : 1e-9 / rig->runner.fastest;
     Order order = {rig, times, count, .accuracy = {tolerance, NULL, end, rig->runner.break_count, rig->runner.breaks}};
-    add_pulses(rig->experiment, &order.accuracy);
+    add_pulses(rig->experiment, rig->lumped.network, &order.accuracy);
     if (rig->experiment->request->sampling.method == BILIN_BDF)
-        return tighten(&order, attempt_bdf, BDF_SHARE);
+        return solve_by_bdf(&order);
     /* What explicit steps miss at their finest tolerance, as in chaos, no other method meets. */
     Solution solution = solve_explicitly(&order);
     if (order.finished || error_of(rig, &solution) <= tolerance)
         return solution;
-    solution = tighten(&order, attempt_bdf, BDF_SHARE);
+    solution = solve_by_bdf(&order);
     if (error_of(rig, &solution) <= tolerance)
         return solution;
     /* Fixed steps go through chatter, and name the loop that has lost its solution. */

@@ -97,6 +97,13 @@ static void misses_no_smooth_pulse(Algebra *algebra) {
     assert_true(error_of(forced, bell) < 1e-4);
 }
 
+static void bdf_misses_no_pulse_or_crest_in_the_equations(Algebra *algebra) {
+    const char *const pulse = "var y, z = 1; y' = exp(-(30*(t - 11.3))^2); z' = -1e6*z; output y",
+                      *const crests = "var y, z = 1; y' = step(sin(t) - 0.9999); z' = -1e6*z; output y";
+    expect_method(expect_within(algebra->scope, pulse, NULL, 20, 1e-4, bell), "bdf");
+    expect_method(expect_within(algebra->scope, crests, NULL, 100, 1e-4, grazed), "bdf");
+}
+
 /* Each sample takes a hundredth off the error, and the output is straight between them. */
 static double held(double t) {
     const double samples = floor(100 * t);
@@ -121,6 +128,7 @@ int main(void) {
                                        TRIAL(takes_unlike_scales_and_linear_loops),
                                        TRIAL(leaves_stiff_equations_to_bdf),
                                        TRIAL(misses_no_smooth_pulse),
+                                       TRIAL(bdf_misses_no_pulse_or_crest_in_the_equations),
                                        TRIAL(runs_thousands_of_samples),
                                        TRIAL(owns_up_to_chaos)};
     return cmocka_run_group_tests(tests, NULL, NULL);
