@@ -1,4 +1,4 @@
-# make            build $(BUILD)/bilin and $(BUILD)/libbilin.a
+# make            build $(BUILD)/bilin, and in $(BUILD)/distribution the libraries and the man page
 # make setup      install the missing Debian or Ubuntu packages
 # make test       run the tests; TESTS=tests/tools picks those whose path starts so
 # make demo       run the study of a delay loop, and draw it into plots/
@@ -7,6 +7,9 @@
 # make lint       check the layout and run clang-tidy; make format mends the layout
 # make strict     build everything with warnings as errors
 # make sanitize   run the tests under ASan and UBSan
+# make races      run the test of threads under TSan
+# make fuzz       run libFuzzer on the readers of models, tables and matrices
+# make install    install under PREFIX and DESTDIR; make uninstall undoes it, and make deb builds a package
 # make clean
 
 BUILD ?= build
@@ -66,7 +69,7 @@ TOOL_SOURCES := $(wildcard tools/*.c)
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(wildcard tests/*/test_*.c)
 BENCH_SOURCE := tests/bench/library.c
-SOURCES := $(BENCH_SOURCE) $(LIBRARY_SOURCES) $(TOOL_SOURCES) $(SUPPORT_SOURCES) $(TEST_SOURCES)
+SOURCES := $(BENCH_SOURCE) $(wildcard tests/fuzz/*.c) $(LIBRARY_SOURCES) $(TOOL_SOURCES) $(SUPPORT_SOURCES) $(TEST_SOURCES)
 HEADERS := $(wildcard include/bilin/*.h src/*/*.h tools/*.h tests/*/*.h)
 
 LIBRARY := $(BUILD)/libbilin.a

@@ -93,7 +93,8 @@ BILIN_API bilin_status bilin_discretize(const bilin_model *model, const bilin_sa
 /* A finite discrete model and its state. Nothing is allocated while it runs. */
 typedef struct bilin_filter bilin_filter;
 
-/* Makes a filter at rest. A model that needs an endless convolution is refused. */
+/* Makes a filter at rest. A model that needs an endless convolution is refused: one that is irrational, or has a
+ * Laguerre delay of no order. */
 BILIN_API bilin_status bilin_filter_create(const bilin_model *model, const bilin_sampling *sampling,
                                            bilin_filter **filter, bilin_report *report);
 

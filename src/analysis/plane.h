@@ -3,7 +3,8 @@
 #ifndef ANALYSIS_PLANE_H
 #define ANALYSIS_PLANE_H
 
-#include <complex.h>
+#include "base/complex_number.h"
+
 #include <math.h>
 
 /* A point as the user knows it: s, or z. */

@@ -25,7 +25,7 @@ static bool is_discrete(const bilin_sampling *sampling) {
 static Algebra *algebra_for(Scope *scope, const bilin_model *model, const bilin_sampling *sampling,
                             double merge_limit) {
     Algebra *algebra = NEW(scope, Algebra, 1);
-    *algebra = algebra_start(scope, &model->algebra);
+    *algebra = model_algebra(scope, model);
     if (is_discrete(sampling) || (model->network != NULL && network_is_sampled(model->network)))
         algebra->merge_limit = merge_limit;
     return algebra;

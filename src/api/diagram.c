@@ -21,7 +21,7 @@ static size_t add_names(Scope *scope, const Network *network, const size_t *sign
 }
 
 static bilin_explanation *explain(Scope *scope, const bilin_model *model, const bilin_sampling *sampling) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     const Network *network = model->network != NULL ? model->network : network_of_form(&algebra, model->block->form);
     const bool stepped = sampling != NULL && sampling->step != 0;
     if (stepped)

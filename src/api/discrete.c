@@ -26,7 +26,7 @@ static const Block *block_to_convert(Algebra *algebra, const bilin_model *model,
 
 static bilin_coefficients *coefficients_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling,
                                            bilin_form form, size_t terms) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     bilin_coefficients *coefficients = result_start(scope, sizeof *coefficients);
     check_sampling(scope, sampling);
     bilin_sampling method = *sampling;
@@ -45,14 +45,16 @@ bilin_status bilin_discretize(const bilin_model *model, const bilin_sampling *sa
 }
 
 static bilin_filter *filter_of(Scope *scope, const bilin_model *model, const bilin_sampling *sampling) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     check_sampling(scope, sampling);
     bilin_sampling method = *sampling;
     const Block *block = block_to_convert(&algebra, model, &method);
     algebra.merge_limit = 0;
     const Form *discrete = discretize(&algebra, block, &method);
     if (!form_is_finite(scope, discrete))
-        scope_fail(scope, BILIN_BAD_INPUT, "the discrete model is an endless convolution, which no filter can run");
+        scope_fail(scope, BILIN_BAD_INPUT,
+                   "the discrete model is an endless convolution, which no filter can run; make its delays "
+                   "BILIN_DELAY_SHIFT or BILIN_DELAY_PADE, and fit what else is irrational");
     warn_of_discretization(&algebra, block->form, discrete, &method);
     bilin_filter *filter = result_start(scope, sizeof *filter);
     filter->chain = chain_of(scope, discrete, sampling->step);

@@ -18,7 +18,7 @@ static bilin_code *code_of(Scope *scope, const bilin_model *model, const bilin_s
     c_check_name(scope, name);
     if ((size_t)asked.kind > BILIN_CODE_CMSIS)
         scope_fail(scope, BILIN_BAD_INPUT, "there is no kind of code number %d", (int)asked.kind);
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     bilin_code *code = result_start(scope, sizeof *code);
     const Firmware firmware = firmware_of(&algebra, model_transfer(&algebra, model), sampling, &asked);
     warn_if_nonlinear(scope, model->network);

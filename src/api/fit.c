@@ -52,7 +52,7 @@ static bilin_fit *keep_fit(Scope *scope, const Fitted *fitted, const bilin_fit_r
 }
 
 static bilin_fit *fit_of_model(Scope *scope, const bilin_model *model, const bilin_fit_request *request) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     FitGoal goal = fit_goal(scope, request);
     const Form *form = model_transfer(&algebra, model)->form;
     if (goal.band.high == 0)

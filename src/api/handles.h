@@ -19,6 +19,9 @@ struct bilin_model {
     bool opened; /* the network is a loop gain: its input and its output are the ends of one signal */
 };
 
+/* Starts a child of the model's algebra. Fails if the model is NULL. */
+Algebra model_algebra(Scope *scope, const bilin_model *model);
+
 /* The model's transfer function: for a network, its channel `from` `to`. Fails, and says why, if it has none. The
  * algebra is a child of the model's. */
 const Block *model_transfer(Algebra *algebra, const bilin_model *model);

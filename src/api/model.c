@@ -1,6 +1,7 @@
 /* The entry points of bilin/model.h. */
 #include "algebra/fractions.h"
 #include "api/subject.h"
+#include "base/argument.h"
 #include "base/encoding.h"
 #include "linear/system.h"
 #include "model/atom.h"
@@ -24,6 +25,11 @@ const bilin_complex *result_complexes(Scope *scope, const double complex *values
     return copy;
 }
 
+static const char *copy_of(Scope *scope, const char *text, const char *what) {
+    check_not_null(scope, text, what);
+    return scope_copy(scope, text, strlen(text) + 1, 1);
+}
+
 static bilin_source *keep_source(Scope *scope, const char *text, const char *path) {
     const Source *parsed = source_parse(scope, text, path);
     bilin_source *source = result_start(scope, sizeof *source);
@@ -36,7 +42,7 @@ bilin_status bilin_source_parse(const char *text, bilin_source **source, bilin_r
     Scope scope;
     *source = NULL;
     if (SCOPE_ENTER(&scope, report) == 0)
-        *source = keep_source(&scope, scope_copy(&scope, text, strlen(text) + 1, 1), NULL);
+        *source = keep_source(&scope, copy_of(&scope, text, "text"), NULL);
     return scope_close(&scope);
 }
 
@@ -44,8 +50,7 @@ bilin_status bilin_source_read(const char *path, bilin_source **source, bilin_re
     Scope scope;
     *source = NULL;
     if (SCOPE_ENTER(&scope, report) == 0)
-        *source = keep_source(&scope, text_read_file(&scope, path, SOURCE_LIMIT),
-                              scope_copy(&scope, path, strlen(path) + 1, 1));
+        *source = keep_source(&scope, text_read_file(&scope, path, SOURCE_LIMIT), copy_of(&scope, path, "path"));
     return scope_close(&scope);
 }
 
@@ -85,25 +90,31 @@ bilin_status bilin_model_build(const bilin_source *source, const bilin_choices *
                                bilin_report *report) {
     Scope scope;
     *model = NULL;
-    if (SCOPE_ENTER(&scope, report) == 0)
+    if (SCOPE_ENTER(&scope, report) == 0) {
+        check_not_null(&scope, source, "source");
         *model = build(&scope, source->source, choices);
+    }
     return scope_close(&scope);
 }
 
 bilin_status bilin_model_parse(const char *text, bilin_model **model, bilin_report *report) {
     Scope scope;
     *model = NULL;
-    if (SCOPE_ENTER(&scope, report) == 0)
+    if (SCOPE_ENTER(&scope, report) == 0) {
+        check_not_null(&scope, text, "text");
         *model = build(&scope, source_parse(&scope, text, NULL), NULL);
+    }
     return scope_close(&scope);
 }
 
 static const Block *import_transfer(Algebra *algebra, const bilin_model *model) {
-    Algebra own = algebra_start(algebra->scope, &model->algebra);
+    Algebra own = model_algebra(algebra->scope, model);
     return block_import(algebra, model_transfer(&own, model));
 }
 
 static bilin_model *join(Scope *scope, const bilin_model *first, bilin_junction junction, const bilin_model *second) {
+    if ((size_t)junction > BILIN_POSITIVE_FEEDBACK)
+        scope_fail(scope, BILIN_BAD_INPUT, "there is no junction number %d", (int)junction);
     Algebra algebra = algebra_start(scope, NULL);
     const Block *parts[2] = {import_transfer(&algebra, first), NULL};
     parts[1] = second != NULL ? import_transfer(&algebra, second) : block_leaf(&algebra, form_constant(&algebra, 1));
@@ -124,7 +135,7 @@ bilin_status bilin_model_join(const bilin_model *first, bilin_junction junction,
 }
 
 static bilin_model *open_network(Scope *scope, const bilin_model *model) {
-    Algebra own = algebra_start(scope, &model->algebra), algebra = algebra_start(scope, NULL);
+    Algebra own = model_algebra(scope, model), algebra = algebra_start(scope, NULL);
     const Network *opened = network_loop_gain(&own, model->network, model->break_at, model->from, model->to);
     const Network *network = network_import(&algebra, opened);
     bilin_model *loop = keep_model(&algebra, NULL, model->reading);
@@ -134,6 +145,7 @@ static bilin_model *open_network(Scope *scope, const bilin_model *model) {
 }
 
 static bilin_model *loop_gain(Scope *scope, const bilin_model *model) {
+    check_not_null(scope, model, "model");
     if (model->network != NULL)
         return open_network(scope, model);
     if (model->break_at != NULL)
@@ -159,7 +171,7 @@ bilin_status bilin_model_loop_gain(const bilin_model *model, bilin_model **loop,
 
 static void evaluate(Scope *scope, const bilin_model *model, const bilin_complex *s, size_t count,
                      bilin_complex *values) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     Evaluator *evaluator = evaluator_new(scope, model_transfer(&algebra, model)->form);
     for (size_t i = 0; i < count; i++) {
         const double complex value = evaluator_value(evaluator, CMPLX(s[i].re, s[i].im));
@@ -202,7 +214,7 @@ static void find_transfer(void *data) {
 
 /* NULL, with the cause in the scope's message, for a sound network that has no transfer function to show. */
 static const Form *form_to_describe(Scope *scope, const bilin_model *model) {
-    Inquiry inquiry = {algebra_start(scope, &model->algebra), model, NULL};
+    Inquiry inquiry = {model_algebra(scope, model), model, NULL};
     const bilin_status status = scope_attempt(scope, find_transfer, &inquiry);
     if (status == BILIN_BAD_INPUT && model->network->inputs.count > 0 && !network_is_sampled(model->network))
         scope_fail(scope, status, "%s", scope->message);

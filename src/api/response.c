@@ -1,5 +1,6 @@
 /* The entry points of bilin/response.h. */
 #include "api/handles.h"
+#include "base/argument.h"
 #include "response/simulate.h"
 #include "response/stream.h"
 #include "response/trajectory.h"
@@ -8,7 +9,7 @@
 #include <math.h>
 
 static bilin_response *response_of(Scope *scope, const bilin_model *model, const bilin_response_request *request) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
     bilin_response *response = result_start(scope, sizeof *response);
     const bilin_response_request asked = request != NULL ? *request : (bilin_response_request){0};
     if (model->network != NULL)
@@ -35,7 +36,8 @@ bilin_status bilin_simulate(const bilin_model *model, const bilin_response_reque
 }
 
 static bilin_stream *stream_of(Scope *scope, const bilin_model *model, const bilin_response_request *request) {
-    Algebra algebra = algebra_start(scope, &model->algebra);
+    Algebra algebra = model_algebra(scope, model);
+    check_not_null(scope, request, "request");
     bilin_stream made;
     if (model->network != NULL || !stream_start(&algebra, model->block, request, &made))
         return NULL;

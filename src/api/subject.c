@@ -1,6 +1,7 @@
 #include "api/subject.h"
 
 #include "analysis/plane.h"
+#include "base/argument.h"
 #include "base/text.h"
 #include "discrete/discretize.h"
 #include "linear/modes.h"
@@ -24,6 +25,11 @@ bilin_model model_of_script(Algebra *algebra, const Script *script, const double
     if (script_is_network(script))
         return (bilin_model){.network = script_build_network(algebra, script, values)};
     return (bilin_model){.block = script_build(algebra, script, values)};
+}
+
+Algebra model_algebra(Scope *scope, const bilin_model *model) {
+    check_not_null(scope, model, "model");
+    return algebra_start(scope, &model->algebra);
 }
 
 const Block *model_transfer(Algebra *algebra, const bilin_model *model) {

@@ -1,6 +1,7 @@
 /* Stability over a grid of parameters. Each point builds the model afresh, in a scope of its own. */
 #include "analysis/stability.h"
 #include "api/subject.h"
+#include "base/argument.h"
 #include "linear/system.h"
 
 #include <math.h>
@@ -33,6 +34,7 @@ typedef struct Sweeper {
 typedef struct Ends {
     size_t count;
     double at[END_LIMIT];
+    bool out_of_memory;
 } Ends;
 
 static bool is_step(const bilin_axis *axis) {
@@ -90,6 +92,7 @@ static size_t count_points(Scope *scope, const bilin_sweep_request *request) {
         scope_fail(scope, BILIN_BAD_INPUT, "a sweep varies one parameter or two");
     double total = 1;
     for (const bilin_axis *axis = request->axes; axis < request->axes + request->axis_count; axis++) {
+        check_not_null(scope, axis->name, "name of an axis");
         if (!(axis->low < axis->high && isfinite(axis->high - axis->low)) || axis->count < 2)
             scope_fail(scope, BILIN_BAD_INPUT, "%s needs LOW < HIGH and at least 2 points", axis->name);
         if ((axis->logarithmic || is_step(axis)) && axis->low <= 0)
@@ -103,7 +106,7 @@ static size_t count_points(Scope *scope, const bilin_sweep_request *request) {
     const double own = total / (double)(request->shard_count > 0 ? request->shard_count : 1);
     if (own > POINT_LIMIT || total > 1e15 || own * (double)request->locus_roots > LOCUS_LIMIT)
         scope_fail(scope, BILIN_LIMIT,
-                   "%.3g points are past the limit of %d points, or %d roots, a run; spread them with --shard", own,
+                   "%.10g points are past the limit of %d points, or %d roots, a run; spread them with --shard", own,
                    POINT_LIMIT, LOCUS_LIMIT);
     return (size_t)total;
 }
@@ -149,7 +152,9 @@ static void find_ends(const Sweeper *sweeper, bilin_sweep_point low, bilin_sweep
         return;
     }
     bilin_sweep_point middle = {.values = {a < 0 && b > 0 ? 0 : (a + b) / 2}};
-    try_point(sweeper, &middle, NULL, NULL);
+    ends->out_of_memory |= try_point(sweeper, &middle, NULL, NULL) == BILIN_NO_MEMORY;
+    if (ends->out_of_memory)
+        return;
     find_ends(sweeper, low, middle, depth + 1, ends);
     find_ends(sweeper, middle, high, depth + 1, ends);
 }
@@ -161,6 +166,9 @@ static void find_ranges(Scope *scope, const Sweeper *sweeper, bilin_sweep *sweep
 #pragma omp parallel for schedule(dynamic)
     for (size_t n = 0; n < gaps; n++)
         find_ends(sweeper, points[n], points[n + 1], 0, &ends[n]);
+    for (size_t n = 0; n < gaps; n++)
+        if (ends[n].out_of_memory)
+            scope_fail(scope, BILIN_NO_MEMORY, "out of memory");
     LIST(double) list = {0};
     if (points[0].verdict == BILIN_STABLE)
         PUSH(scope, list, points[0].values[0]);
@@ -248,7 +256,10 @@ bilin_status bilin_run_sweep(const bilin_source *source, const bilin_choices *ch
                              const bilin_sweep_request *request, bilin_sweep **sweep, bilin_report *report) {
     Scope scope;
     *sweep = NULL;
-    if (SCOPE_ENTER(&scope, report) == 0)
+    if (SCOPE_ENTER(&scope, report) == 0) {
+        check_not_null(&scope, source, "source");
+        check_not_null(&scope, request, "request");
         *sweep = run_sweep(&scope, source->source, choices, sampling, request);
+    }
     return scope_close(&scope);
 }

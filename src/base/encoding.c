@@ -2,6 +2,7 @@
  * time, so that nothing need be read ahead: a line that is not valid UTF-8 is Windows-1252. */
 #include "base/encoding.h"
 
+#include "base/argument.h"
 #include "base/system_error.h"
 #include "base/text.h"
 
@@ -53,6 +54,7 @@ static _Noreturn void fail_binary(const LineReader *reader) {
 }
 
 LineReader *lines_open(Scope *scope, const char *path) {
+    check_not_null(scope, path, "path");
     LineReader *reader = scope_guard(scope, sizeof *reader, close_reader);
     const bool standard = strcmp(path, "-") == 0;
     reader->scope = reader->recoded.scope = scope;

@@ -2,10 +2,9 @@
 #ifndef DISCRETE_METHODS_H
 #define DISCRETE_METHODS_H
 
+#include "base/complex_number.h"
 #include "base/scope.h"
 #include "bilin/discrete.h"
-
-#include <complex.h>
 
 enum { MOST_STAGES = 3 };
 

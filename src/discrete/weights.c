@@ -22,7 +22,7 @@ static const double REAL_ENOUGH = 1e-9;
 
 void check_steps(Scope *scope, double count) {
     if (!(count <= STEP_LIMIT))
-        scope_fail(scope, BILIN_LIMIT, "%.3g steps are past the limit of %d", count, STEP_LIMIT);
+        scope_fail(scope, BILIN_LIMIT, "%.10g steps are past the limit of %d", count, STEP_LIMIT);
 }
 
 /* exp(-w T) has the weights (-1)^n (f[n] - f[n-1]), where f[n] = exp(-x/2) L_n(x) are the Laguerre functions at

@@ -1,5 +1,6 @@
 #include "formats/figure.h"
 
+#include "base/argument.h"
 #include "base/encoding.h"
 #include "base/output.h"
 #include "formats/gnuplot.h"
@@ -42,6 +43,7 @@ static Medium medium_of(Scope *scope, const bilin_canvas *canvas) {
 }
 
 Figure *figure_start(Scope *scope, const bilin_canvas *canvas, const char *kind, double width, double height) {
+    check_not_null(scope, canvas, "canvas");
     Figure *figure = NEW(scope, Figure, 1);
     figure->scope = figure->script.scope = figure->above.scope = figure->below.scope = scope;
     figure->canvas = canvas;

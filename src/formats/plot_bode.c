@@ -1,4 +1,5 @@
 /* Frequency responses: magnitude over phase. */
+#include "base/argument.h"
 #include "formats/panel.h"
 
 enum {
@@ -116,6 +117,8 @@ static void draw_panel(Panel *panel, const Overlay *overlay, bool magnitude) {
 static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
     if (overlay->count == 0)
         scope_fail(scope, BILIN_BAD_INPUT, "there is no frequency response to plot");
+    for (size_t k = 0; k < overlay->count; k++)
+        check_not_null(scope, overlay->curves[k], "frequency response");
     Figure *figure = figure_start(scope, canvas, "Bode plot", WIDTH, HEIGHT);
     for (size_t k = 0; k < overlay->count && overlay->count > 1; k++)
         figure_legend(figure, pen_for(overlay, k), figure_curve_label(scope, overlay->labels, k));

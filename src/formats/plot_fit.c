@@ -1,4 +1,5 @@
 /* A fit over what it stands for: magnitude, phase, and the error under them. */
+#include "base/argument.h"
 #include "bilin/fit.h"
 #include "formats/panel.h"
 
@@ -70,6 +71,7 @@ static void draw_error(Figure *figure, Box area, PanelPlan plan, const bilin_fit
 }
 
 static void draw(Scope *scope, const bilin_fit *fit, const bilin_canvas *canvas) {
+    check_not_null(scope, fit, "fit");
     if (fit->count == 0)
         scope_fail(scope, BILIN_BAD_INPUT, "the model is 0, so there is nothing to plot");
     Figure *figure = figure_start(scope, canvas, "Rational fit", WIDTH, HEIGHT);

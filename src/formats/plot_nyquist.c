@@ -1,6 +1,7 @@
 /* Nyquist plots. Where the curve is large, a magnitude r above 1 is drawn at the radius 1 + k log(1 + (r - 1)/k).
  * That is logarithmic far out, joins the inside of the unit circle without a kink, and keeps every angle, so it changes
  * neither the encirclements nor the phase margin. */
+#include "base/argument.h"
 #include "formats/panel.h"
 
 enum {
@@ -286,6 +287,8 @@ static PanelPlan plan_axes(Scope *scope, const Trace *traces, size_t count, cons
 static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
     if (overlay->count == 0)
         scope_fail(scope, BILIN_BAD_INPUT, "there is no Nyquist curve to plot");
+    for (size_t k = 0; k < overlay->count; k++)
+        check_not_null(scope, overlay->curves[k], "Nyquist curve");
     Figure *figure = figure_start(scope, canvas, "Nyquist plot", WIDTH, HEIGHT);
     const Scale scale = choose_scale(overlay);
     const Ticks rings = list_rings(scope, &scale);

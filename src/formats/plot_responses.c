@@ -1,4 +1,5 @@
 /* Time responses, with a step response's metrics marked. */
+#include "base/argument.h"
 #include "formats/panel.h"
 
 enum { WIDTH = 900, HEIGHT = 500, MARKED_SAMPLES = 70 /* more markers than this would run together */ };
@@ -186,6 +187,8 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
         [BILIN_STEP] = "Step response", [BILIN_IMPULSE] = "Impulse response", [BILIN_INPUT] = "Response"};
     if (overlay->count == 0)
         scope_fail(scope, BILIN_BAD_INPUT, "there is no response to plot");
+    for (size_t k = 0; k < overlay->count; k++)
+        check_not_null(scope, overlay->responses[k], "response");
     const bilin_response *first = overlay->responses[0];
     Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, HEIGHT);
     if (overlay->count == 1 && first->step > 0)

@@ -2,6 +2,7 @@
  * linear near zero and logarithmic far from it, on both sides. */
 #include "formats/plot_roots.h"
 
+#include "base/argument.h"
 #include "formats/panel.h"
 
 #include <string.h>
@@ -158,6 +159,7 @@ static void name_poles(Panel *panel, const Plane *plane, const bilin_roots *root
 }
 
 static void draw_map(Scope *scope, const bilin_roots *roots, const bilin_canvas *canvas) {
+    check_not_null(scope, roots, "list of roots");
     Figure *figure = figure_start(scope, canvas, "Poles", WIDTH, HEIGHT);
     const Pen pen = {.colour = BLUE, .marker = CROSS, .size = roots->count > JOINED_ROOTS ? 1 : 1.6, .letter = 'x'};
     if (roots->count == 0)

@@ -1,4 +1,5 @@
 /* Sweeps: the choice of picture, and the count of unstable roots over one parameter. */
+#include "base/argument.h"
 #include "formats/panel.h"
 #include "formats/plot_chart.h"
 #include "formats/plot_roots.h"
@@ -145,6 +146,7 @@ static void plot_counts(Scope *scope, const bilin_sweep *sweep, Axis parameter, 
 }
 
 static void draw(Scope *scope, const bilin_sweep *sweep, const bilin_canvas *canvas) {
+    check_not_null(scope, sweep, "sweep");
     if (sweep->point_count == 0 || sweep->axis_count < 1 || sweep->axis_count > 2)
         scope_fail(scope, BILIN_BAD_INPUT, "the sweep has no point to plot");
     const Axis axes[2] = {parameter_axis(&sweep->axes[0]), parameter_axis(&sweep->axes[sweep->axis_count - 1])};

@@ -2,9 +2,8 @@
 #ifndef KERNELS_FOURIER_H
 #define KERNELS_FOURIER_H
 
+#include "base/complex_number.h"
 #include "base/scope.h"
-
-#include <complex.h>
 
 /* The least size from `count` on that FFTW is quick at. It is even. */
 size_t fourier_size(size_t count);

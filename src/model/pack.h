@@ -2,7 +2,8 @@
 #ifndef MODEL_PACK_H
 #define MODEL_PACK_H
 
-#include <complex.h>
+#include "base/complex_number.h"
+
 #include <math.h>
 
 /* A block is large enough to hide the cost of a call, and small enough for its work to stay in the first cache. */
@@ -19,8 +20,10 @@ typedef struct ScaledPack {
 } ScaledPack;
 
 /* A function so marked is built for each width of vector, and the processor's widest is chosen at run time. glibc's
- * vector functions are then used too: its header offers them only to code that gives up exact arithmetic. */
-#if defined(__x86_64__) && !defined(__clang__) && defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 35)
+ * vector functions are then used too: its header offers them only to code that gives up exact arithmetic.
+ * The choice is made as the program loads, which is too early for ThreadSanitizer. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && defined(__GLIBC__) &&               \
+    (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 35)
 #define VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
 #pragma omp declare simd notinbranch
 double exp(double);

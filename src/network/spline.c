@@ -1,6 +1,7 @@
 /* Tables as operations: the natural cubic spline through their points. */
 #include "network/operation.h"
 
+#include <gsl/gsl_errno.h>
 #include <gsl/gsl_interp.h>
 #include <math.h>
 
@@ -39,6 +40,7 @@ const Operation *operation_of_table(Scope *scope, const double *x, const double 
     spline->count = count;
     spline->operation = (Operation){"table", 1, apply, .data = spline};
     spline->curve = gsl_interp_alloc(count > 2 ? gsl_interp_cspline : gsl_interp_linear, count);
-    gsl_interp_init(spline->curve, spline->x, spline->y, count);
+    if (spline->curve == NULL || gsl_interp_init(spline->curve, spline->x, spline->y, count) == GSL_ENOMEM)
+        scope_fail(scope, BILIN_NO_MEMORY, "out of memory");
     return &spline->operation;
 }

@@ -176,9 +176,9 @@ Survey survey_step(Algebra *algebra, const Form *form) {
     const Form *undelayed = form_with_delay(&own, form, 0);
     const bool stable = judge(&own, undelayed, 0, false).verdict == BILIN_STABLE;
     Survey survey = stable ? survey_settling(&own, undelayed) : survey_unsettled(&own, undelayed);
-    scope_release(algebra->scope, mark);
     if (form_is_constant(undelayed) && form->delay > 0)
         survey.horizon = form->delay;
+    scope_release(algebra->scope, mark);
     survey.horizon = round_horizon(form->delay + fmax(survey.horizon, form->delay / 2));
     survey.metrics.rise_start += form->delay;
     survey.metrics.settling_time += form->delay;

@@ -101,8 +101,6 @@ static size_t only_column(Signal *signal) {
 }
 
 static Signal open_signal(Scope *scope, const char *path, const char *column) {
-    if (path == NULL)
-        scope_fail(scope, BILIN_BAD_INPUT, "no table was named");
     Signal signal = {.table = table_open(scope, path)};
     signal.timed = signal.table->header.width > 1;
     if (signal.timed)

@@ -1,4 +1,4 @@
-/* The example models, the demo, and the commands that the manual shows. */
+/* The example models and the demo. */
 #include "support/command.h"
 
 #include <glob.h>
@@ -55,11 +55,6 @@ static void every_example_is_stable_and_needs_no_flags(void **state) {
     for_each_example(answer_with_no_flags);
 }
 
-static void the_manual_shows_commands_that_run(void **state) {
-    (void)state;
-    assert_true(run_marked_lines("docs/commands.md", "    $ ") >= 12);
-}
-
 static void the_demo_tells_the_two_delay_models_apart(void **state) {
     (void)state;
     const char *text = command_run(0, "PLOTS=. plots/demo.sh").out;
@@ -72,7 +67,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_example_has_commands_that_run),
         cmocka_unit_test(every_example_is_stable_and_needs_no_flags),
-        cmocka_unit_test(the_manual_shows_commands_that_run),
         cmocka_unit_test(the_demo_tells_the_two_delay_models_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

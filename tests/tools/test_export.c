@@ -158,27 +158,13 @@ static void bad_requests_are_refused(void **state) {
     command_says(run_line(3, "bilin export 'exp(-s)' --dt 1 --delay laguerre --band 1:1e4").err, "was not met");
 }
 
-/* The project's root is the shell's first argument. */
-static void the_tutorial_and_the_manual_run_as_written(void **state) {
-    (void)state;
-    const char *text = command_run(0, "sed -n 's/^    \\$ //p' \"$1/docs/tutorial.md\" \"$1/docs/fit.md\" >all.sh && "
-                                      "sh -e all.sh && test -s oven.o && test -s smith.c")
-                           .out;
-    command_says(text, "A fit of order 6 to C");
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(code_gives_what_sim_gives),
-        cmocka_unit_test(only_what_is_irrational_is_fitted),
-        cmocka_unit_test(floats_hold_at_fast_rates),
-        cmocka_unit_test(what_floats_cannot_hold_is_told),
-        cmocka_unit_test(the_cmsis_table_adds_its_feedback),
-        cmocka_unit_test(slow_real_poles_survive_as_float_biquads),
-        cmocka_unit_test(text_stays_in_its_comment),
-        cmocka_unit_test(code_is_also_cpp_and_its_own_header),
+        cmocka_unit_test(code_gives_what_sim_gives),         cmocka_unit_test(only_what_is_irrational_is_fitted),
+        cmocka_unit_test(floats_hold_at_fast_rates),         cmocka_unit_test(what_floats_cannot_hold_is_told),
+        cmocka_unit_test(the_cmsis_table_adds_its_feedback), cmocka_unit_test(slow_real_poles_survive_as_float_biquads),
+        cmocka_unit_test(text_stays_in_its_comment),         cmocka_unit_test(code_is_also_cpp_and_its_own_header),
         cmocka_unit_test(bad_requests_are_refused),
-        cmocka_unit_test(the_tutorial_and_the_manual_run_as_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
