@@ -12,6 +12,11 @@ enum { DENSE_LIMIT = 12 };
 /* Old pivots are kept for new values unless their spread, or the growth of the factors, gets this much worse. */
 static const double PIVOT_DECAY = 1e-3, GROWTH_DECAY = 1e-2;
 
+/* Each is a reciprocal, which is 1 at best. */
+typedef struct Quality {
+    double spread, growth;
+} Quality;
+
 struct LinearSystem {
     Scope *scope;
     size_t size, count, places;
@@ -23,7 +28,7 @@ struct LinearSystem {
     klu_common common;
     klu_symbolic *symbolic;
     klu_numeric *numeric;
-    double spread, growth; /* when the pivots were chosen; each is a reciprocal, which is 1 at best */
+    Quality chosen; /* when the pivots were */
     double least_pivot;
 };
 
@@ -132,32 +137,33 @@ static bool scale_rows(LinearSystem *system) {
     return isfinite(total);
 }
 
-static bool measure_factors(LinearSystem *system) {
+static Quality measure_factors(LinearSystem *system) {
     const double *pivots = system->numeric->Udiag;
-    double least = 1;
-    for (size_t i = 0; i < system->size; i++)
+    double least = INFINITY, largest = 0;
+    for (size_t i = 0; i < system->size; i++) {
         least = fabs(pivots[i]) < least ? fabs(pivots[i]) : least;
+        largest = fabs(pivots[i]) > largest ? fabs(pivots[i]) : largest;
+    }
     system->least_pivot = least;
-    return klu_rcond(system->symbolic, system->numeric, &system->common) &&
-           klu_rgrowth(system->starts, system->rows, system->numbers, system->symbolic, system->numeric,
-                       &system->common);
+    klu_rgrowth(system->starts, system->rows, system->numbers, system->symbolic, system->numeric, &system->common);
+    return (Quality){least / largest, system->common.rgrowth};
 }
 
 static bool factor_sparse(LinearSystem *system) {
     klu_common *common = &system->common;
     if (system->numeric != NULL &&
-        klu_refactor(system->starts, system->rows, system->numbers, system->symbolic, system->numeric, common) &&
-        measure_factors(system) && common->rcond > PIVOT_DECAY * system->spread &&
-        common->rgrowth > GROWTH_DECAY * system->growth)
-        return true;
+        klu_refactor(system->starts, system->rows, system->numbers, system->symbolic, system->numeric, common)) {
+        const Quality now = measure_factors(system);
+        if (now.spread > PIVOT_DECAY * system->chosen.spread && now.growth > GROWTH_DECAY * system->chosen.growth)
+            return true;
+    }
     klu_free_numeric(&system->numeric, common);
     system->numeric = klu_factor(system->starts, system->rows, system->numbers, system->symbolic, common);
     check_memory(system);
-    if (system->numeric == NULL || !measure_factors(system))
+    if (system->numeric == NULL)
         return false;
-    system->spread = common->rcond;
-    system->growth = common->rgrowth;
-    return system->spread > 0;
+    system->chosen = measure_factors(system);
+    return system->chosen.spread > 0;
 }
 
 bool linear_system_factor(LinearSystem *system, const double *values) {

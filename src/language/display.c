@@ -23,6 +23,7 @@ static const char *const captions[][2] = {{"Continuous-time ", "transfer functio
                                           {"Outputs (1): [", "]"}};
 static const char *const discrete_captions[] = {"Discrete-time ", "Sample time:", "Sampling time:"};
 static const char *const dashes[] = {"-", "−", "–", "—", "─"};
+#define DASH_STARTS "-\xE2" /* the first byte of each */
 
 /* Offsets in the text. A line's range leaves out its comment and the blanks at its ends. */
 typedef struct Range {
@@ -45,7 +46,7 @@ static Range trim_line(const char *text, size_t at) {
         at += length;
     Range line = {at, at};
     while (text[at] != '\0' && text[at] != '\n' && text[at] != '#' && text[at] != '%') {
-        const size_t blank = match_blank(text + at);
+        const size_t blank = is_name_byte(text[at]) ? 0 : match_blank(text + at);
         at += blank > 0 ? blank : 1;
         if (blank == 0)
             line.end = at;
@@ -99,6 +100,8 @@ static void find_lines(Flattener *flattener) {
 /* Finds the first row of dashes from `at` on in a line. Returns its number of dashes, or 0. */
 static size_t find_row(const char *text, Range line, size_t at, Range *row) {
     bool apart = true;
+    if (at + strcspn(text + at, DASH_STARTS "\n") >= line.end)
+        return 0;
     while (at < line.end && text[at] != '"' && text[at] != '\'') {
         size_t count = 0;
         row->start = at;

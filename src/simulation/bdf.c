@@ -24,10 +24,14 @@ enum { RETRY_LIMIT = 60 };
 static const double NEWTON_SHARE = 0.1;
 enum { NEWTON_LIMIT = 7 };
 
+/* A state counts as at least this share of the largest. */
+static const double STATE_SHARE = 1e-6;
+
 /* Of so many unknowns, few reach any output with much of their error. So runs that check one another are held this much
- * more loosely, at the risk of needing one more. */
+ * more loosely, at the risk of needing one more. The first, which does not know the states' sizes yet, counts each as
+ * the second share of the largest, or it would follow the far fringe of every wave. */
 enum { MANY_UNKNOWNS = 500 };
-static const double LARGE_SLACK = 20;
+static const double LARGE_SLACK = 20, FIRST_STATE_SHARE = 0.1;
 
 /* An output this large has overflowed; and times this close, relatively, are one. */
 static const double OVERFLOW_SIZE = 1e280, SAME_TIME = 1e-12;
@@ -108,9 +112,8 @@ static int converged(SUNNonlinearSolver newton, N_Vector correction, N_Vector st
 
 static int weigh(N_Vector values, N_Vector weights, void *data) {
     const Integrator *integrator = data;
-    const bool loose = integrator->dae->size > MANY_UNKNOWNS && !integrator->accuracy.alone;
-    const double tolerance = (loose ? LARGE_SLACK : 1) * integrator->accuracy.tolerance;
-    dae_weigh(integrator->dae, NV_DATA_S(values), tolerance, integrator->sizes, NV_DATA_S(weights));
+    dae_weigh(integrator->dae, NV_DATA_S(values), integrator->accuracy.tolerance, integrator->sizes,
+              NV_DATA_S(weights));
     return 0;
 }
 
@@ -182,7 +185,10 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
                                .dae = dae_new(experiment, reduced, instant->length > 0),
                                .track = {scope, .outputs = experiment->output_count},
                                .outputs = NEW(scope, double, experiment->output_count)};
-    integrator->sizes = sizes_new(integrator->dae, accuracy.peaks);
+    const bool loose = integrator->dae->size > MANY_UNKNOWNS && !accuracy.alone;
+    integrator->accuracy.tolerance *= loose ? LARGE_SLACK : 1;
+    integrator->sizes =
+        sizes_new(integrator->dae, accuracy.peaks, loose && accuracy.peaks == NULL ? FIRST_STATE_SHARE : STATE_SHARE);
     create_ida(integrator);
     take_instant(integrator);
     start_ida(integrator);

@@ -9,8 +9,8 @@
 /* With nothing known of a signal's size, it is taken as at least this. */
 static const double LEAST_SIZE = 1e-9;
 
-/* Beside the largest of the signals that steer the step: the least size of a state, and the noise of rounding. */
-static const double STATE_SHARE = 1e-6, NOISE = 1e-14;
+/* The noise of rounding, beside the largest of the signals that steer the step. */
+static const double NOISE = 1e-14;
 
 /* An output that is no state may magnify the states' errors, as a diode's current does; and an algebraic signal of
  * index 2 converges an iteration late. They are held this much more loosely. */
@@ -213,9 +213,9 @@ bool dae_solve(Dae *dae, double rate, double *vector) {
     return dae->rate != 0;
 }
 
-Sizes sizes_new(const Dae *dae, const double *known) {
+Sizes sizes_new(const Dae *dae, const double *known, double share) {
     Scope *scope = dae->experiment->algebra->scope;
-    const Sizes sizes = {NEW(scope, double, dae->size), NEW(scope, double, dae->size)};
+    const Sizes sizes = {NEW(scope, double, dae->size), NEW(scope, double, dae->size), share};
     for (size_t i = 0; i < dae->size; i++)
         sizes.least[i] = known != NULL && known[i] > 0 ? known[i] : LEAST_SIZE;
     return sizes;
@@ -235,7 +235,7 @@ VECTORIZED void dae_weigh(const Dae *dae, const double *values, double tolerance
         largest = steering > largest ? steering : largest;
     }
     const double slack = dae->index_two ? INDEX_TWO_SLACK : 1, least = dae->index_two ? largest / tolerance : largest,
-                 least_state = STATE_SHARE * largest;
+                 least_state = sizes.share * largest;
 #pragma omp simd
     for (size_t i = 0; i < size; i++) {
         const double factor = roles[i] == ROLE_STATE    ? 1

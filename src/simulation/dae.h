@@ -24,6 +24,7 @@ typedef struct Rated {
 /* The largest size that each unknown has had in a run, and the least that it counts as. */
 typedef struct Sizes {
     double *peaks, *least;
+    double share; /* a state also counts as this share of the largest */
 } Sizes;
 
 typedef struct Dae {
@@ -69,7 +70,7 @@ bool dae_residuals(Dae *dae, double t, bool before, const double *values, const 
 bool dae_solve(Dae *dae, double rate, double *vector);
 
 /* `known` holds the peaks of an earlier run, or is NULL. */
-Sizes sizes_new(const Dae *dae, const double *known);
+Sizes sizes_new(const Dae *dae, const double *known, double share);
 
 /* The reciprocal of the error allowed in each unknown. */
 void dae_weigh(const Dae *dae, const double *values, double tolerance, Sizes sizes, double *weights);
