@@ -12,6 +12,10 @@ static const double LEAST_SIZE = 1e-9;
 /* The noise of rounding, beside the largest of the signals that steer the step. */
 static const double NOISE = 1e-14;
 
+/* While the states are still near 0, the rounding of the other signals may dwarf them. So an algebraic signal counts as
+ * at least this share of the largest of all. */
+static const double ALGEBRAIC_SHARE = 1e-3;
+
 /* An output that is no state may magnify the states' errors, as a diode's current does; and an algebraic signal of
  * index 2 converges an iteration late. They are held this much more loosely. */
 static const double OUTPUT_SLACK = 20, INDEX_TWO_SLACK = 1e3;
@@ -224,8 +228,8 @@ Sizes sizes_new(const Dae *dae, const double *known, double share) {
 VECTORIZED void dae_weigh(const Dae *dae, const double *values, double tolerance, Sizes sizes, double *weights) {
     const Role *roles = dae->roles;
     const size_t size = dae->size;
-    double largest = DBL_MIN / NOISE;
-#pragma omp simd reduction(max : largest)
+    double largest = DBL_MIN / NOISE, of_all = 0;
+#pragma omp simd reduction(max : largest, of_all)
     for (size_t i = 0; i < size; i++) {
         const double now = fabs(values[i]), peak = now > sizes.peaks[i] ? now : sizes.peaks[i],
                      counted = peak > sizes.least[i] ? peak : sizes.least[i],
@@ -233,8 +237,10 @@ VECTORIZED void dae_weigh(const Dae *dae, const double *values, double tolerance
         sizes.peaks[i] = peak;
         weights[i] = counted;
         largest = steering > largest ? steering : largest;
+        of_all = counted > of_all ? counted : of_all;
     }
-    const double slack = dae->index_two ? INDEX_TWO_SLACK : 1, least = dae->index_two ? largest / tolerance : largest,
+    const double slack = dae->index_two ? INDEX_TWO_SLACK : 1,
+                 least = fmax(largest, ALGEBRAIC_SHARE * of_all) / (dae->index_two ? tolerance : 1),
                  least_state = sizes.share * largest;
 #pragma omp simd
     for (size_t i = 0; i < size; i++) {

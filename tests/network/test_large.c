@@ -68,6 +68,22 @@ static void a_tiny_resistor_swamps_nothing(Algebra *algebra) {
     assert_true(error_of(response, joined_capacitors) < 1e-7);
 }
 
+static double charging(double t) {
+    return 1 - exp(-t / 3);
+}
+
+/* At the start the state is 0, and far less than the rounding of the diode's large current. */
+static void a_large_current_elsewhere_does_not_stop_the_start(Algebra *algebra) {
+    const bilin_response *response =
+        run_bdf(algebra->scope,
+                "use electrical; part G = ground() at gnd; part V = voltage(1) at a, gnd\n"
+                "part S = resistor(1e-4) at a, d; part D = diode(1e-9, 0.03) at d, gnd\n"
+                "part R = resistor(0.3) at a, b; part C = capacitor(1) at b, c; part Q = resistor(2.7) at c, gnd\n"
+                "output C.v",
+                10, 1e-7);
+    assert_true(error_of(response, charging) < 1e-7);
+}
+
 /* The capacitor's voltage is made to be 1 - cos t, so that the diode passes sin t + 2. */
 static double diode_current(double t) {
     return 2 + sin(t);
@@ -86,6 +102,7 @@ static void a_diodes_current_is_followed_to_a_tight_tolerance(Algebra *algebra) 
 int main(void) {
     const struct CMUnitTest tests[] = {TRIAL(a_long_ladder_has_metrics_and_keeps_its_variable_steps),
                                        TRIAL(metrics_can_be_done_without), TRIAL(a_tiny_resistor_swamps_nothing),
+                                       TRIAL(a_large_current_elsewhere_does_not_stop_the_start),
                                        TRIAL(a_diodes_current_is_followed_to_a_tight_tolerance)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
