@@ -156,7 +156,7 @@ static void solve(Job *job, bilin_response *response) {
  * measured against, and looks to the horizon of the step response. */
 static Survey survey_for(const Job *job) {
     Algebra *algebra = job->algebra;
-    if (job->request->stimulus == BILIN_STEP)
+    if (job->request->stimulus == BILIN_STEP && (!job->request->without_metrics || timeline_needs_survey(job->request)))
         return survey_step(algebra, job->form);
     if (!timeline_needs_survey(job->request))
         return (Survey){no_metrics(), 0, INFINITY};
