@@ -82,7 +82,7 @@ static void write_json(const bilin_coefficients *model, const bilin_sampling *sa
     json_open_object(NULL);
     json_string("form", form_names[model->form - BILIN_FORM_TF]);
     json_string("method", bilin_method_describe(sampling->method)->name);
-    json_number("dt", sampling->step);
+    json_number("dt", model->period > 0 ? model->period : sampling->step);
     write_form_members(model);
     json_number("rounding_error", model->error);
     json_close_object();
@@ -99,7 +99,7 @@ static void write_weights(const bilin_coefficients *model) {
 
 static const char *sampling_text(const Arguments *arguments, const bilin_sampling *sampling) {
     const char *text =
-        format_text("%s at dt = %s", bilin_method_describe(sampling->method)->name, exact_text(sampling->step));
+        format_text("by %s at dt = %s", bilin_method_describe(sampling->method)->name, exact_text(sampling->step));
     if (sampling->prewarp > 0)
         text = format_text("%s, prewarped at %g rad/s", text, sampling->prewarp);
     if (given(arguments, OPTION_DELAY))
@@ -112,8 +112,6 @@ static ExitStatus run(const Arguments *arguments) {
     const bilin_form form = read_form(arguments);
     const size_t terms = count_option(arguments, OPTION_TERMS);
     const bilin_model *model = read_model(arguments);
-    if (sampling.step == 0)
-        fail(EXIT_REFUSED, "c2d needs a step, such as --dt 0.01");
 
     bilin_coefficients *coefficients;
     check(bilin_discretize(model, &sampling, form, terms, &coefficients, messages()));
@@ -123,7 +121,10 @@ static ExitStatus run(const Arguments *arguments) {
     } else if (coefficients->form == BILIN_FORM_WEIGHTS) {
         write_weights(coefficients);
     } else {
-        fprintf(output(), "// %s, by %s\n", subject_title(arguments), sampling_text(arguments, &sampling));
+        fprintf(output(), "// %s, %s\n", subject_title(arguments),
+                coefficients->period > 0
+                    ? format_text("exact at its samples, dt = %s", exact_text(coefficients->period))
+                    : sampling_text(arguments, &sampling));
         write_listing(coefficients);
     }
     return EXIT_DONE;

@@ -7,6 +7,9 @@
 
 enum { DIGITS = 6 };
 
+/* A part of a residue this small beside the other is rounding. */
+static const double ROUNDING = 1e-13;
+
 static void write_json(const bilin_description *description) {
     json_open_object(NULL);
     json_string("reading", description->reading);
@@ -42,14 +45,20 @@ static const char *power_text(long power) {
     return power == 1 ? "" : format_text("^%ld", power);
 }
 
+static const char *residue_text(bilin_complex residue) {
+    if (fabs(residue.im) <= ROUNDING * fabs(residue.re))
+        return figure_text(residue.re);
+    if (fabs(residue.re) <= ROUNDING * fabs(residue.im))
+        return format_text("%.*gj", DIGITS, residue.im);
+    return format_text("(%s)", complex_text(residue, DIGITS));
+}
+
 static const char *fraction_text(const bilin_fraction *fraction) {
     const bilin_complex pole = fraction->pole;
-    const char *residue = complex_text(fraction->residue, DIGITS);
     const char *base = pole.re == 0 && pole.im == 0
                            ? "s"
                            : format_text("(s%s%s)", signed_term(-pole.re, ""), signed_term(-pole.im, "j"));
-    return format_text("%s/%s%s", fraction->residue.im == 0 ? residue : format_text("(%s)", residue), base,
-                       power_text(fraction->power));
+    return format_text("%s/%s%s", residue_text(fraction->residue), base, power_text(fraction->power));
 }
 
 static void report_fractions(const bilin_description *description) {

@@ -84,9 +84,12 @@ typedef struct bilin_coefficients {
     /* weights: the response to one unit sample */
     size_t weight_count;
     const double *weights;
+    /* Of every form: the period of the model's own samplers, if it has any and so needs no method; otherwise 0 */
+    double period;
 } bilin_coefficients;
 
-/* Discretizes a model. `terms` is the number of weights (0 for 32), and is ignored by the other forms. */
+/* Discretizes a model. `terms` is the number of weights (0 for 32), and is ignored by the other forms. A model with
+ * samplers may be given a step of 0, for their period. */
 BILIN_API bilin_status bilin_discretize(const bilin_model *model, const bilin_sampling *sampling, bilin_form form,
                                         size_t terms, bilin_coefficients **coefficients, bilin_report *report);
 

@@ -28,10 +28,15 @@ static bilin_coefficients *coefficients_of(Scope *scope, const bilin_model *mode
                                            bilin_form form, size_t terms) {
     Algebra algebra = model_algebra(scope, model);
     bilin_coefficients *coefficients = result_start(scope, sizeof *coefficients);
-    check_sampling(scope, sampling);
-    bilin_sampling method = *sampling;
+    const double period = model->network != NULL ? common_period(scope, model->network) : 0;
+    bilin_sampling method = sampling != NULL ? *sampling : (bilin_sampling){0};
+    method.step = method.step == 0 ? period : method.step;
+    if (method.step == 0)
+        scope_fail(scope, BILIN_BAD_INPUT, "a discrete model needs a step, such as --dt 0.01");
+    check_sampling(scope, &method);
     const Block *block = block_to_convert(&algebra, model, &method);
     find_coefficients(&algebra, block, &method, form, terms, coefficients);
+    coefficients->period = period;
     return coefficients;
 }
 

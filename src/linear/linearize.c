@@ -1,11 +1,8 @@
 #include "linear/linearize.h"
 
-#include "network/start.h"
+#include "linear/equilibrium.h"
 
 #include <math.h>
-
-/* A value this small beside the largest signal is 0 but for rounding, as sin(pi) is. */
-static const double AT_REST = 1e-13;
 
 #define OWN_LIST(scope, list)                                                                                          \
     ((list).items = scope_copy(scope, (list).items, (list).count, sizeof *(list).items), (list).capacity = (list).count)
@@ -42,34 +39,12 @@ static bool *forced_signals(Scope *scope, const Network *network) {
     return forced;
 }
 
-static double term_value(Term term, const double *values) {
-    return term.signal == NO_SIGNAL ? term.coefficient : term.coefficient * values[term.signal];
-}
-
 static void check_steady(Scope *scope, const Network *network) {
     for (size_t i = 0; i < network->equations.count; i++)
         if (network->equations.items[i].kind == EQUATION_TIME)
             scope_fail(scope, BILIN_FAILED,
                        "the model is nonlinear or time-varying, and depends on t, so it has no equilibrium to be "
                        "linearized at; simulate it instead");
-}
-
-static void check_equilibrium(Scope *scope, const Network *network, const double *values) {
-    double largest = 0;
-    for (size_t i = 0; i < network->signals.count; i++)
-        largest = fmax(largest, fabs(values[i]));
-    for (size_t i = 0; i < network->equations.count; i++) {
-        const Equation *equation = &network->equations.items[i];
-        const bool state = equation->kind == EQUATION_STATE;
-        if ((state || equation->kind == EQUATION_BLOCK || equation->kind == EQUATION_SAMPLED) &&
-            !(fabs(term_value(equation->terms[1], values)) <= AT_REST * largest * fabs(equation->terms[1].coefficient)))
-            scope_fail(scope, BILIN_FAILED,
-                       "the model is nonlinear, and its start is not an equilibrium, so it cannot be linearized there: "
-                       "%s %s is %g, not 0",
-                       state ? "the derivative of" : "the input of a block in",
-                       state ? signal_label(network, equation->terms[0].signal) : equation->origin,
-                       term_value(equation->terms[1], values));
-    }
 }
 
 /* `values` is NULL for an operation that is a mere input. */
@@ -112,8 +87,7 @@ const Network *network_linearized(Algebra *algebra, const Network *network) {
         const bool input = reads_only(&network->equations.items[i], forced);
         if (!input && values == NULL) {
             check_steady(scope, network);
-            values = network_start_values(algebra, network);
-            check_equilibrium(scope, network, values);
+            values = equilibrium_at_start(algebra, network);
         }
         replace_by_slopes(scope, &linear->equations.items[i], input ? NULL : values, forced);
     }

@@ -13,8 +13,7 @@
 /* A message names no more equations than this. */
 enum { LISTED_ORIGINS = 8 };
 
-/* The samplers' one period, or 0 if there are none. */
-static double common_period(Scope *scope, const Network *network) {
+double common_period(Scope *scope, const Network *network) {
     double period = 0;
     for (size_t i = 0; i < network->equations.count; i++) {
         const Equation *equation = &network->equations.items[i];
@@ -89,6 +88,9 @@ static void apply_sampling(LinearSystem *system, const bilin_sampling *sampling)
                        "the model is sampled every %g s, and is discrete at that step alone: leave out --dt, or give "
                        "that",
                        system->step);
+        if (sampling->method != BILIN_TUSTIN || sampling->prewarp > 0 || sampling->delay != BILIN_DELAY_DEFAULT)
+            scope_warn(scope, "--method, --prewarp and --delay do nothing here: a sampled block runs its Tustin model, "
+                              "and the rest is exact at the samples");
         return;
     }
     system->step = sampling->step;

@@ -24,6 +24,9 @@ const LinearSystem *system_of(Algebra *algebra, const Network *network, const bi
 const Form *system_determinant(const LinearSystem *system);
 const Form *system_path(const LinearSystem *system, Channel channel);
 
+/* The samplers' one period, or 0 if there are none. Fails if they differ. */
+double common_period(Scope *scope, const Network *network);
+
 /* Whether a network has a sampled block. */
 bool network_is_sampled(const Network *network);
 

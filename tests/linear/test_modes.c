@@ -42,6 +42,18 @@ static void nonlinear_models_are_linearized_at_an_equilibrium(void **state) {
     command_says(command_run(0, "bilin show 'input r; y = 1/(s+1)*abs(r - y)'").out, "not differentiable");
 }
 
+/* Two tanks in a row rest at b = 1/0.3^2 and a = b + 1/0.7^2. */
+static void a_start_that_moves_is_told_of_an_equilibrium(void **state) {
+    (void)state;
+    command_run(0, "echo \"var a = 13, b = 11; a' = 1 - 0.7sqrt(a - b); b' = 0.7sqrt(a - b) - 0.3sqrt(b)\" >tanks.tf");
+    const char *error = command_run(3, "bilin roots tanks.tf").err;
+    command_says(error, "it has one at a=13.15192743764");
+    command_says(error, " b=11.11111111111");
+    command_run(0,
+                "bilin stability tanks.tf $(bilin roots tanks.tf 2>&1 | grep -o '[ab]=[0-9.]*' | sed 's/^/--set /')");
+    assert_int_equal(command_count(command_run(3, "bilin roots \"var x = 1; x' = 1 + x^2\"").err, "it has one"), 0);
+}
+
 static char *ladder_of(int size) {
     char *bytes = NULL;
     size_t length = 0;
@@ -87,6 +99,7 @@ int main(void) {
                                        cmocka_unit_test(repeated_modes_on_the_axis_grow_only_in_series),
                                        cmocka_unit_test(irrational_blocks_have_their_own_modes_alone),
                                        cmocka_unit_test(nonlinear_models_are_linearized_at_an_equilibrium),
+                                       cmocka_unit_test(a_start_that_moves_is_told_of_an_equilibrium),
                                        cmocka_unit_test(ladders_match_their_closed_form),
                                        cmocka_unit_test(mistakes_are_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);

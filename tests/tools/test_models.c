@@ -33,6 +33,21 @@ static void c2d_writes_a_difference_equation(void **state) {
                  "y[n] = 0.25*u[n]\n     + 0.25*u[n-1]\n     - 0.5*y[n-1];\n");
 }
 
+/* A held integrator in a loop is y[n] = y[n-1] + h (u[n-1] - y[n-1]). */
+static void c2d_of_a_sampled_loop_takes_its_period(void **state) {
+    (void)state;
+    const char *listing = command_run(0, "bilin c2d 'feedback(sampled(1, 0.25)/s)'").out;
+    command_says(listing, "exact at its samples, dt = 0.25\n// b = [0, 0.25]\n// a = [1, -0.75]");
+    command_says(command_run(0, "bilin c2d 'sampled(1/s, 1)' --method zoh").err, "do nothing here");
+}
+
+/* The residues of 1/(s^2 + s + 1) are -+j/sqrt(3). */
+static void show_leaves_rounding_out_of_residues(void **state) {
+    (void)state;
+    command_says(command_run(0, "bilin show '1/(s^2+s+1)'").out, " -0.57735j/(s + 0.5 - 0.866025j)");
+    command_says(command_run(0, "bilin show '1/(2.2e-8s^2+2e-4s+1)'").out, " -4564.35j/(s + 4545.45 - 4979.3j)");
+}
+
 static void c2d_writes_every_form_as_json(void **state) {
     (void)state;
     const char *json = command_run(0, "bilin c2d '1/(s+3)' --dt 2 --json --form tf").out;
@@ -93,6 +108,8 @@ int main(void) {
         cmocka_unit_test(show_gives_roots_and_fractions),
         cmocka_unit_test(show_gives_delays_and_null_for_an_infinite_gain),
         cmocka_unit_test(c2d_writes_a_difference_equation),
+        cmocka_unit_test(c2d_of_a_sampled_loop_takes_its_period),
+        cmocka_unit_test(show_leaves_rounding_out_of_residues),
         cmocka_unit_test(c2d_writes_every_form_as_json),
         cmocka_unit_test(printed_sections_are_c_and_hold_the_model),
         cmocka_unit_test(weights_are_csv),
