@@ -51,6 +51,8 @@ static void a_start_that_moves_is_told_of_an_equilibrium(void **state) {
     command_says(error, " b=11.11111111111");
     command_run(0,
                 "bilin stability tanks.tf $(bilin roots tanks.tf 2>&1 | grep -o '[ab]=[0-9.]*' | sed 's/^/--set /')");
+    command_says(command_run(3, "bilin roots \"var x = 3; x'' + x' + sin(x) = 0\"").err, "at x=3.1415926535");
+    command_says(command_run(3, "bilin roots \"var x = 1, y = 1; x' = -x^3 - y; y' = x - y\"").err, "at x=0, y=0:");
     assert_int_equal(command_count(command_run(3, "bilin roots \"var x = 1; x' = 1 + x^2\"").err, "it has one"), 0);
 }
 
