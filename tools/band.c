@@ -2,6 +2,8 @@
 
 #include "values.h"
 
+#include <string.h>
+
 void read_band(const Arguments *arguments, double *low, double *high) {
     const char *band = value_of(arguments, OPTION_BAND);
     if (!band)
@@ -13,6 +15,14 @@ void read_band(const Arguments *arguments, double *low, double *high) {
     *high = read_positive(OPTION_BAND, ends.items[1], FREQUENCY);
     if (*low >= *high)
         refuse_value(OPTION_BAND, band, "the low end must be below the high end");
+}
+
+static bool names_hertz(const char *text) {
+    return text && (strstr(text, "Hz") || strstr(text, "hz"));
+}
+
+bool speaks_hertz(const Arguments *arguments) {
+    return names_hertz(value_of(arguments, OPTION_BAND)) || names_hertz(value_of(arguments, OPTION_AT_FREQUENCIES));
 }
 
 bilin_fit_request read_fit_request(const Arguments *arguments) {

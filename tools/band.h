@@ -12,4 +12,7 @@ void read_band(const Arguments *arguments, double *low, double *high);
 
 bilin_fit_request read_fit_request(const Arguments *arguments);
 
+/* Whether the user gave --band or --at in hertz, and so is shown hertz. */
+bool speaks_hertz(const Arguments *arguments);
+
 #endif

@@ -8,8 +8,12 @@
 #include "values.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-enum { FIGURE_ROWS = 3 };
+enum { FIGURE_ROWS = 4 };
+
+/* A gain whose slope, in dB a decade, is below this is so near its value at 0 that the bandwidth has three digits. */
+static const double LEVEL_SLOPE = 0.02;
 
 static bilin_frequencies read_frequencies(const Arguments *arguments) {
     refuse_together(arguments, OPTION_BAND, OPTION_AT_FREQUENCIES);
@@ -96,19 +100,40 @@ static void write_table(const Curves *curves, const bilin_bode *const *results) 
     }
 }
 
-static void report_point(const char *label, const bilin_bode *bode, size_t row) {
-    report_line(label, "%.4g dB, %.4g degrees at %.6g rad/s", bode->db[row], bode->phase[row], bode->w[row]);
+static const char *frequency_text(double w, int digits, bool hertz) {
+    const char *rounded = format_text("%.*g", digits, hertz ? w / (2 * M_PI) : w);
+    return format_text("%g %s", strtod(rounded, NULL), hertz ? "Hz" : "rad/s");
 }
 
-static void report_figures(const bilin_bode *bode) {
+static void report_point(const char *label, const bilin_bode *bode, size_t row, bool hertz) {
+    report_line(label, "%.4g dB, %.4g degrees at %s", bode->db[row], bode->phase[row],
+                frequency_text(bode->w[row], 6, hertz));
+}
+
+/* Where a gain that starts level first falls to half its power. */
+static void report_bandwidth(const bilin_bode *bode, bool hertz) {
+    const double *w = bode->w, *db = bode->db, level = db[0] - 10 * log10(2);
+    if (bode->count < 2 || !(fabs(db[1] - db[0]) < LEVEL_SLOPE * log10(w[1] / w[0])))
+        return;
+    for (size_t row = 1; row < bode->count; row++)
+        if (db[row] <= level) {
+            const double share = (db[row - 1] - level) / (db[row - 1] - db[row]);
+            report_line("bandwidth", "%s, 3 dB below the low end",
+                        frequency_text(w[row - 1] * pow(w[row] / w[row - 1], share), 3, hertz));
+            return;
+        }
+}
+
+static void report_figures(const bilin_bode *bode, bool hertz) {
     size_t peak = 0;
     const size_t last = bode->count - 1;
     for (size_t row = 1; row <= last; row++)
         peak = bode->db[row] > bode->db[peak] ? row : peak;
-    report_point("low end", bode, 0);
+    report_point("low end", bode, 0, hertz);
     if (peak != 0 && peak != last)
-        report_point("peak", bode, peak);
-    report_point("high end", bode, last);
+        report_point("peak", bode, peak, hertz);
+    report_bandwidth(bode, hertz);
+    report_point("high end", bode, last, hertz);
 }
 
 static ExitStatus run(const Arguments *arguments) {
@@ -136,7 +161,7 @@ static ExitStatus run(const Arguments *arguments) {
     } else if (is_for_reading(arguments) && !frequencies.at) {
         for (size_t index = 0; index < curves->count; index++) {
             report_heading(curves->labels[index]);
-            report_figures(results[index]);
+            report_figures(results[index], speaks_hertz(arguments));
         }
     } else {
         write_table(curves, results);

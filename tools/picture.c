@@ -1,5 +1,6 @@
 #include "picture.h"
 
+#include "band.h"
 #include "models.h"
 #include "output.h"
 #include "process.h"
@@ -26,6 +27,7 @@ const bilin_canvas *choose_canvas(const Arguments *arguments, int text_rows) {
         return NULL;
     bilin_canvas *canvas = allocate(1, sizeof *canvas);
     canvas->title = given(arguments, OPTION_TITLE) ? value_of(arguments, OPTION_TITLE) : subject_title(arguments);
+    canvas->hertz = speaks_hertz(arguments);
     canvas->path = value_of(arguments, OPTION_PLOT);
     if (canvas->path)
         return canvas;

@@ -13,6 +13,7 @@ typedef struct bilin_canvas {
     FILE *terminal;   /* receives the picture as text if there is no path */
     int columns, rows;
     const char *title; /* names the model; may be NULL */
+    bool hertz;        /* a Bode plot or a fit shows its frequencies in Hz, not rad/s */
 } bilin_canvas;
 
 /* Overlays `count` time responses. `labels` names each, and may be NULL for one. Step metrics are marked on one. */

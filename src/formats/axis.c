@@ -41,6 +41,12 @@ Range range_pad_logarithmic(Range range, double share) {
     return (Range){fmax(range.low / factor, DBL_MIN), fmin(range.high * factor, 10 * LARGEST)};
 }
 
+Axis axis_unnumbered(Axis axis) {
+    axis.unnumbered = true;
+    axis.label = NULL;
+    return axis;
+}
+
 double axis_share(const Axis *axis, double value) {
     const Range range = axis->range;
     if (axis->kind == AXIS_LOGARITHMIC)
@@ -90,30 +96,36 @@ static double round_step(AxisKind kind, double least) {
     return power * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
 }
 
+static double unit_of(const Axis *axis) {
+    return axis->unit > 0 ? axis->unit : 1;
+}
+
 static void add_even_ticks(Scope *scope, Axis *axis, double most) {
-    const Range range = axis->range;
-    const double size = fmax(fabs(range.low), fabs(range.high)), unit = axis->unit > 0 ? axis->unit : 1;
+    const double unit = unit_of(axis);
+    const Range range = {axis->range.low / unit, axis->range.high / unit};
+    const double size = fmax(fabs(range.low), fabs(range.high));
     const bool long_numbers = size > 1e3 * (range.high - range.low);
     const double step = round_step(axis->kind, (range.high - range.low) / fmax(long_numbers ? most / 2 : most, 2));
     const int digits = (int)fmin(ceil(log10(size / step)) + 3, DBL_DIG);
     const double first = ceil(range.low / step - FLAT);
     for (int i = 0; first + i <= range.high / step + FLAT; i++)
-        PUSH(scope, axis->ticks, (Tick){(first + i) * step, shown_number(scope, (first + i) * step / unit, digits)});
+        PUSH(scope, axis->ticks, (Tick){(first + i) * step * unit, shown_number(scope, (first + i) * step, digits)});
 }
 
 static void add_decade_ticks(Scope *scope, Axis *axis, double most) {
-    const double low = log10(axis->range.low), high = log10(axis->range.high), decades = high - low;
+    const double unit = unit_of(axis);
+    const double low = log10(axis->range.low / unit), high = log10(axis->range.high / unit), decades = high - low;
     const int stride = (int)round_step(AXIS_WHOLE, decades / fmax(most, 2));
     for (int exponent = (int)floor(low); exponent <= high + FLAT; exponent++)
         for (int leading = 1; leading <= (stride == 1 ? 9 : 1); leading++) {
-            const double value = leading * pow(10, exponent), share = axis_share(axis, value);
+            const double value = leading * pow(10, exponent), share = axis_share(axis, value * unit);
             const char *text = NULL;
             if (leading == 1 && exponent % stride == 0)
                 text = shown_power(scope, exponent);
             else if ((leading == 2 || leading == 5) && 4 * decades <= most)
                 text = shown_number(scope, value, 1);
             if (share > -FLAT && share < 1 + FLAT && (text != NULL || stride <= 5))
-                PUSH(scope, axis->ticks, (Tick){value, text});
+                PUSH(scope, axis->ticks, (Tick){value * unit, text});
         }
 }
 

@@ -45,6 +45,9 @@ Range range_pad(Range range, double below, double above);
 /* The same for the range of a logarithmic axis. */
 Range range_pad_logarithmic(Range range, double share);
 
+/* The axis for a panel that has another under it: it has no numbers and no label. */
+Axis axis_unnumbered(Axis axis);
+
 /* Where a value lies along the axis, from 0 to 1, and back. */
 double axis_share(const Axis *axis, double value);
 double axis_value(const Axis *axis, double share);

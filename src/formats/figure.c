@@ -58,6 +58,18 @@ Figure *figure_start(Scope *scope, const bilin_canvas *canvas, const char *kind,
     return figure;
 }
 
+Axis figure_frequency_axis(const Figure *figure, Range range) {
+    const bool hertz = figure->canvas->hertz;
+    return (Axis){range, AXIS_LOGARITHMIC, hertz ? "Frequency (Hz)" : "Frequency (rad/s)",
+                  .unit = hertz ? 2 * M_PI : 1};
+}
+
+const char *figure_frequency(const Figure *figure, double w, int digits) {
+    const bool hertz = figure->canvas->hertz;
+    return text_format(figure->scope, "%s %s", shown_number(figure->scope, hertz ? w / (2 * M_PI) : w, digits),
+                       hertz ? "Hz" : "rad/s");
+}
+
 /* Roughly as DejaVu Sans has them at 10 points: it is the widest of the usual fonts. */
 static double letter_width(const Figure *figure, unsigned char byte) {
     if ((byte & 0xC0) == 0x80)

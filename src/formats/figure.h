@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "bilin/plot.h"
+#include "formats/axis.h"
 
 enum { CELL_WIDTH = 8, LINE_HEIGHT = 16 };
 
@@ -94,6 +95,10 @@ Box figure_lay_out(Figure *figure);
 
 /* Draws the picture, and writes it where the canvas says. */
 void figure_finish(Figure *figure);
+
+/* A logarithmic axis over a range in rad/s, and one frequency with its unit, both in the canvas's unit. */
+Axis figure_frequency_axis(const Figure *figure, Range range);
+const char *figure_frequency(const Figure *figure, double w, int digits);
 
 /* The pen of curve number `index`, from 0. */
 Pen figure_curve_pen(size_t index);

@@ -95,7 +95,7 @@ static void mark_nyquist_frequencies(Panel *panel, const Overlay *overlay, bool 
         panel_segment(panel, (Point){w, panel->y.range.low}, (Point){w, panel->y.range.high}, pen);
         if (named)
             panel_annotate(panel, (Point){w, axis_value(&panel->y, 0.88)}, (Point){-1, 0}, pen.colour,
-                           text_format(panel->scope, "Nyquist frequency\n%s rad/s", shown_number(panel->scope, w, 4)));
+                           text_format(panel->scope, "Nyquist frequency\n%s", figure_frequency(panel->figure, w, 4)));
     }
 }
 
@@ -126,12 +126,11 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
     upper.bottom = lower.top = (upper.bottom + upper.top) / 2 + LINE_HEIGHT;
     if (figure->terminal) /* a row for the lower panel's label */
         lower.top -= LINE_HEIGHT;
-    PanelPlan plan = {.x = {.range = frequency_range(overlay), .kind = AXIS_LOGARITHMIC, .unnumbered = true},
-                      .number_length = NUMBER_LENGTH};
+    const Axis w = figure_frequency_axis(figure, frequency_range(overlay));
+    PanelPlan plan = {.x = axis_unnumbered(w), .number_length = NUMBER_LENGTH};
     plan.y = (Axis){.range = magnitude_range(overlay, &plan.x), .label = "Magnitude (dB)"};
     draw_panel(panel_start(figure, upper, plan), overlay, true);
-    plan.x.unnumbered = false;
-    plan.x.label = "Frequency (rad/s)";
+    plan.x = w;
     plan.y = (Axis){.range = phase_range(overlay), .kind = AXIS_DEGREES, .label = "Phase (degrees)"};
     draw_panel(panel_start(figure, lower, plan), overlay, false);
     figure_finish(figure);

@@ -55,8 +55,7 @@ static void draw_error(Figure *figure, Box area, PanelPlan plan, const bilin_fit
     double *errors = NEW(figure->scope, double, fit->count);
     for (size_t i = 0; i < fit->count; i++)
         errors[i] = fmax(fit->errors[i], lowest);
-    plan.x.unnumbered = false;
-    plan.x.label = "Frequency (rad/s)";
+    plan.x = figure_frequency_axis(figure, plan.x.range);
     plan.y = (Axis){.range = {lowest, 8 * fmax(largest, fit->tolerance)},
                     .kind = AXIS_LOGARITHMIC,
                     .label = fit->relative ? "Error / gain" : "Error / largest gain"};
@@ -75,12 +74,12 @@ static void draw(Scope *scope, const bilin_fit *fit, const bilin_canvas *canvas)
     if (fit->count == 0)
         scope_fail(scope, BILIN_BAD_INPUT, "the model is 0, so there is nothing to plot");
     Figure *figure = figure_start(scope, canvas, "Rational fit", WIDTH, HEIGHT);
-    figure_remark(figure, text_format(scope, "largest error %s at %s rad/s", shown_number(scope, fit->max_error, 3),
-                                      shown_number(scope, fit->max_error_w, 3)));
+    figure_remark(figure, text_format(scope, "largest error %s at %s", shown_number(scope, fit->max_error, 3),
+                                      figure_frequency(figure, fit->max_error_w, 3)));
     figure_legend(figure, wanted_pen(fit), fit->measured ? "measured" : "model");
     figure_legend(figure, FIT_PEN, text_format(scope, "fit of order %zu", fit->order));
     const Box whole = figure_lay_out(figure);
-    const PanelPlan plan = {.x = {.range = {fit->low, fit->high}, .kind = AXIS_LOGARITHMIC, .unnumbered = true},
+    const PanelPlan plan = {.x = axis_unnumbered(figure_frequency_axis(figure, (Range){fit->low, fit->high})),
                             .number_length = NUMBER_LENGTH};
     const double height = (whole.top - whole.bottom - 2 * LINE_HEIGHT) / PART_COUNT;
     for (Part part = 0; part < PART_COUNT; part++) {

@@ -2,10 +2,17 @@
 #include "base/argument.h"
 #include "formats/panel.h"
 
+#include <stdint.h>
+#include <string.h>
+
 enum { WIDTH = 900, HEIGHT = 500, MARKED_SAMPLES = 70 /* more markers than this would run together */ };
 
 static const double SETTLING_BAND = 0.02, RISE_START = 0.1, RISE_END = 0.9;
 static const double LEAST_PERCENT = 0.05; /* a smaller overshoot cannot be seen */
+
+/* Where a signal would span less than this share of a common axis, each gets a panel, if there are few enough. */
+static const double SQUASHED = 0.05;
+enum { MOST_PANELS = 4, MOST_TERMINAL_PANELS = 2, PANEL_HEIGHT = 220, NUMBER_LENGTH = 7 };
 
 static const Pen guide = {.colour = GREY, .width = 1, .dash = DOTTED};
 static const Pen input_pen = {.colour = GREY, .width = 1.3, .dash = DASHED, .letter = '.'};
@@ -118,32 +125,79 @@ static const bilin_metrics *marked_metrics(const Overlay *overlay) {
     return alone && is_drawable(first->outputs[0].metrics.final) ? &first->outputs[0].metrics : NULL;
 }
 
-static PanelPlan plan_axes(Scope *scope, const Overlay *overlay) {
-    Range t = EMPTY_RANGE, y = EMPTY_RANGE;
+/* The signals are numbered as the outputs are, and the input, if it is shown, is the last. */
+static size_t signal_count(const bilin_response *response) {
+    return response->output_count + (response->input != NULL);
+}
+
+static const char *signal_name(const bilin_response *response, size_t signal) {
+    if (signal == response->output_count)
+        return "input";
+    return response->outputs[signal].name != NULL ? response->outputs[signal].name : "y";
+}
+
+/* Of the signals from `first` to before `end`, in every response. */
+static Range range_of_signals(const Overlay *overlay, size_t first, size_t end) {
+    Range range = EMPTY_RANGE;
     for (size_t k = 0; k < overlay->count; k++) {
         const bilin_response *response = overlay->responses[k];
-        for (size_t i = 0; i < response->count; i++) {
-            range_include(&t, response->t[i]);
-            range_include(&y, response->input != NULL ? response->input[i] : 0);
-            for (size_t j = 0; j < response->output_count; j++)
-                range_include(&y, response->outputs[j].values[i]);
-        }
+        for (size_t j = first; j < end && j < signal_count(response); j++)
+            for (size_t i = 0; i < response->count; i++)
+                range_include(&range, j < response->output_count ? response->outputs[j].values[i] : response->input[i]);
     }
-    const bilin_stimulus stimulus = overlay->responses[0]->stimulus;
-    if (stimulus != BILIN_INPUT)
+    return range;
+}
+
+static Axis time_axis(Scope *scope, const Overlay *overlay) {
+    Range t = EMPTY_RANGE;
+    for (size_t k = 0; k < overlay->count; k++)
+        for (size_t i = 0; i < overlay->responses[k]->count; i++)
+            range_include(&t, overlay->responses[k]->t[i]);
+    if (overlay->responses[0]->stimulus != BILIN_INPUT)
         range_include(&t, 0);
+    const Prefix prefix = prefix_for(fmax(fabs(t.low), fabs(t.high)));
+    return (Axis){
+        .range = range_pad(t, 0, 0), .label = text_format(scope, "Time (%s)", prefix.unit), .unit = prefix.size};
+}
+
+static Axis common_axis(const Overlay *overlay) {
+    const bilin_response *first = overlay->responses[0];
+    Range y = range_of_signals(overlay, 0, SIZE_MAX);
     const bilin_metrics *metrics = marked_metrics(overlay);
     const double final = metrics != NULL ? metrics->final : 0;
+    if (first->stimulus != BILIN_INPUT)
+        range_include(&y, 0);
     if (metrics != NULL)
         range_include(&y, final * (1 + SETTLING_BAND));
-    const Prefix prefix = prefix_for(fmax(fabs(t.low), fabs(t.high)));
     static const char *const names[] = {[BILIN_STEP] = "Output per unit step",
                                         [BILIN_IMPULSE] = "Output per unit impulse",
                                         [BILIN_INPUT] = "Input and output (the model's units)"};
+    const bool unforced = first->stimulus == BILIN_INPUT && first->input == NULL;
     const double room = metrics != NULL ? 0.12 : 0.05; /* for the labels beyond the final value */
-    return (PanelPlan){
-        .x = {.range = range_pad(t, 0, 0), .label = text_format(scope, "Time (%s)", prefix.unit), .unit = prefix.size},
-        .y = {.range = range_pad(y, final < 0 ? room : 0.05, final < 0 ? 0.05 : room), .label = names[stimulus]}};
+    return (Axis){.range = range_pad(y, final < 0 ? room : 0.05, final < 0 ? 0.05 : room),
+                  .label = unforced ? "Output (the model's units)" : names[first->stimulus]};
+}
+
+/* Whether outputs differ so much in size, as a concentration and a temperature do, that each needs its own axis. */
+static bool needs_panels(const Overlay *overlay, bool terminal) {
+    const bilin_response *first = overlay->responses[0];
+    if (first->output_count < 2 || signal_count(first) > (terminal ? MOST_TERMINAL_PANELS : MOST_PANELS))
+        return false;
+    for (size_t k = 1; k < overlay->count; k++) {
+        const bilin_response *other = overlay->responses[k];
+        if (other->output_count != first->output_count || signal_count(other) != signal_count(first))
+            return false;
+        for (size_t j = 0; j < first->output_count; j++)
+            if (strcmp(signal_name(other, j), signal_name(first, j)) != 0)
+                return false;
+    }
+    const Range all = range_of_signals(overlay, 0, SIZE_MAX);
+    for (size_t j = 0; j < first->output_count; j++) {
+        const Range own = range_of_signals(overlay, j, j + 1);
+        if (own.high > own.low && own.high - own.low < SQUASHED * (all.high - all.low))
+            return true;
+    }
+    return false;
 }
 
 /* The samples of a coarse response are marked, since nothing is known between them. */
@@ -164,7 +218,7 @@ static void add_legend(Figure *figure, const Overlay *overlay) {
         const bilin_response *response = overlay->responses[k];
         const char *label = figure_curve_label(figure->scope, overlay->labels, k);
         for (size_t j = 0; j < response->output_count; j++) {
-            const char *name = response->outputs[j].name != NULL ? response->outputs[j].name : "y";
+            const char *name = signal_name(response, j);
             if (overlay->count > 1)
                 name = response->output_count > 1 ? text_format(figure->scope, "%s: %s", label, name) : label;
             figure_legend(figure, pen_for(response, curve++), name);
@@ -182,21 +236,11 @@ static bool is_all_zero(const bilin_response *response) {
     return true;
 }
 
-static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
-    static const char *const kinds[] = {
-        [BILIN_STEP] = "Step response", [BILIN_IMPULSE] = "Impulse response", [BILIN_INPUT] = "Response"};
-    if (overlay->count == 0)
-        scope_fail(scope, BILIN_BAD_INPUT, "there is no response to plot");
-    for (size_t k = 0; k < overlay->count; k++)
-        check_not_null(scope, overlay->responses[k], "response");
+static void draw_together(Figure *figure, const Overlay *overlay) {
     const bilin_response *first = overlay->responses[0];
-    Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, HEIGHT);
-    if (overlay->count == 1 && first->step > 0)
-        figure_remark(figure, text_format(scope, "at a step of %s", shown_time(scope, first->step)));
-    else if (overlay->count == 1 && first->stimulus == BILIN_IMPULSE && is_all_zero(first))
-        figure_remark(figure, "It is zero but for impulses, which are not drawn.");
     add_legend(figure, overlay);
-    Panel *panel = panel_start(figure, figure_lay_out(figure), plan_axes(scope, overlay));
+    Panel *panel = panel_start(figure, figure_lay_out(figure),
+                               (PanelPlan){.x = time_axis(figure->scope, overlay), .y = common_axis(overlay)});
     panel_segment(panel, (Point){panel->x.range.low, 0}, (Point){panel->x.range.high, 0},
                   (Pen){.colour = LIGHT_GREY, .width = 1});
     const bilin_metrics *metrics = marked_metrics(overlay);
@@ -216,6 +260,51 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
         mark_rise(panel, metrics);
     }
     panel_finish(panel);
+}
+
+static void draw_apart(Figure *figure, const Overlay *overlay) {
+    const bilin_response *first = overlay->responses[0];
+    for (size_t k = 0; k < overlay->count && overlay->count > 1; k++)
+        figure_legend(figure, pen_for(overlay->responses[k], k), figure_curve_label(figure->scope, overlay->labels, k));
+    const Box whole = figure_lay_out(figure);
+    const Axis t = time_axis(figure->scope, overlay);
+    const size_t count = signal_count(first);
+    const double height = (whole.top - whole.bottom - 2 * LINE_HEIGHT) / (double)count;
+    for (size_t j = 0; j < count; j++) {
+        const bool last = j + 1 == count;
+        Box area = whole;
+        area.top = whole.top - (double)j * height - (figure->terminal && j > 0 ? LINE_HEIGHT : 0); /* for its label */
+        area.bottom = last ? whole.bottom : whole.top - (double)(j + 1) * height;
+        const Axis y = {.range = range_pad(range_of_signals(overlay, j, j + 1), 0.05, 0.05),
+                        .label = signal_name(first, j)};
+        Panel *panel = panel_start(
+            figure, area, (PanelPlan){.x = last ? t : axis_unnumbered(t), .y = y, .number_length = NUMBER_LENGTH});
+        if (j == first->output_count)
+            panel_curve(panel, first->t, first->input, first->count, input_pen);
+        for (size_t k = 0; k < overlay->count && j < first->output_count; k++) {
+            const bilin_response *response = overlay->responses[k];
+            panel_curve(panel, response->t, response->outputs[j].values, response->count, pen_for(response, k));
+        }
+        panel_finish(panel);
+    }
+}
+
+static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canvas) {
+    static const char *const kinds[] = {
+        [BILIN_STEP] = "Step response", [BILIN_IMPULSE] = "Impulse response", [BILIN_INPUT] = "Response"};
+    if (overlay->count == 0)
+        scope_fail(scope, BILIN_BAD_INPUT, "there is no response to plot");
+    for (size_t k = 0; k < overlay->count; k++)
+        check_not_null(scope, overlay->responses[k], "response");
+    const bilin_response *first = overlay->responses[0];
+    const bool apart = needs_panels(overlay, canvas != NULL && canvas->path == NULL);
+    const double height = apart ? fmax(HEIGHT, (double)signal_count(first) * PANEL_HEIGHT) : HEIGHT;
+    Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, height);
+    if (overlay->count == 1 && first->step > 0)
+        figure_remark(figure, text_format(scope, "at a step of %s", shown_time(scope, first->step)));
+    else if (overlay->count == 1 && first->stimulus == BILIN_IMPULSE && is_all_zero(first))
+        figure_remark(figure, "It is zero but for impulses, which are not drawn.");
+    (apart ? draw_apart : draw_together)(figure, overlay);
     figure_finish(figure);
 }
 

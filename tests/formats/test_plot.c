@@ -118,7 +118,7 @@ static void a_faulty_gnuplot_leaves_the_old_picture(void **state) {
 
 static void several_curves_get_a_legend(void **state) {
     (void)state;
-    const double t[] = {0, 1e-3, 2e-3}, values[] = {1, INFINITY, 2};
+    const double t[] = {0, 1e-3, 2e-3}, values[] = {1e-3, INFINITY, 2e-3};
     const bilin_output outputs[] = {{.name = "speed", .values = values}, {.name = "current", .values = t}};
     const bilin_response response = {BILIN_INPUT, 3, t, values, 2, .outputs = outputs};
     const bilin_response *const both[] = {&response, &response};

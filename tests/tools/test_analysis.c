@@ -19,6 +19,18 @@ static void bode_with_a_step_reports_the_discrete_and_draws_both(void **state) {
     command_run(0, "grep -q continuous both.gp && grep -q tustin both.gp");
 }
 
+/* A Butterworth filter is 3 dB down at its corner. */
+static void bode_answers_in_the_unit_that_was_asked(void **state) {
+    (void)state;
+    const char *screen =
+        command_run_on_terminal(0, "bilin bode 'x = s/(2pi*750); 1/(x^2+sqrt(2)x+1)' --band 1Hz:20kHz").out;
+    command_says(screen, "Frequency (Hz)");
+    command_says(screen, "750 Hz, 3 dB below");
+    command_says(command_run_on_terminal(0, "bilin bode '1/(s+2)'").out, " 2 rad/s, 3 dB below");
+    assert_int_equal(command_count(command_run_on_terminal(0, "bilin bode '1/(s^2+s)'").out, "bandwidth"), 0);
+    command_run(0, "bilin bode 1/s --dt 1ms --band 1Hz:500Hz --plot hz.gp && grep -q '500 Hz' hz.gp");
+}
+
 static void nyquist_counts_anticlockwise_turns_as_negative(void **state) {
     (void)state;
     const char *json = command_run(0, "bilin nyquist '2/(s-1)' --json").out;
@@ -111,6 +123,7 @@ static void a_locus_has_a_row_for_each_root(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bode_gives_the_response),
+        cmocka_unit_test(bode_answers_in_the_unit_that_was_asked),
         cmocka_unit_test(bode_with_a_step_reports_the_discrete_and_draws_both),
         cmocka_unit_test(nyquist_counts_anticlockwise_turns_as_negative),
         cmocka_unit_test(a_feedback_call_is_opened_unless_it_is_the_loop),

@@ -27,6 +27,17 @@ static void a_failed_run_keeps_its_samples_and_exits_with_3(void **state) {
     command_near(command_cell(command_run(0, "cat kept.csv").out, 3, 1), 0.5 - sqrt(0.05), 1e-9);
 }
 
+static void outputs_of_unlike_size_get_their_own_axes(void **state) {
+    (void)state;
+    const char *apart =
+        command_run(0, "bilin step 'input u; a = u/(s+1); b = 300a; output a, b' --plot p.svg >p.csv && cat p.svg").out;
+    command_says(apart, ">0.8<");
+    command_says(apart, ">300<");
+    const char *together =
+        command_run(0, "bilin step 'input u; a = u/(s+1); b = 3a; output a, b' --plot p.svg >p.csv && cat p.svg").out;
+    command_says(together, "Output per unit step");
+}
+
 static void stats_count_the_work(void **state) {
     (void)state;
     const Transcript run =
@@ -50,6 +61,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(inputs_and_outputs_are_picked_by_name),
                                        cmocka_unit_test(a_failed_run_keeps_its_samples_and_exits_with_3),
                                        cmocka_unit_test(stats_count_the_work),
+                                       cmocka_unit_test(outputs_of_unlike_size_get_their_own_axes),
                                        cmocka_unit_test(explain_prints_the_loops_and_draws_them)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
