@@ -182,12 +182,28 @@ static void write_report(const bilin_sweep *sweep) {
     report_line("stable points", "%zu of %zu", count_of_verdict(sweep, BILIN_STABLE), sweep->point_count);
 }
 
+/* Whether every point has the same roots, as an open loop has at every gain. */
+static bool roots_stand_still(const bilin_sweep *sweep) {
+    const bilin_sweep_point *first = sweep->points;
+    for (const bilin_sweep_point *point = first; point < first + sweep->point_count; point++) {
+        if (point->root_count == 0 || point->root_count != first->root_count)
+            return false;
+        for (size_t index = 0; index < point->root_count; index++)
+            if (point->roots[index].re != first->roots[index].re || point->roots[index].im != first->roots[index].im)
+                return false;
+    }
+    return true;
+}
+
 static ExitStatus run(const Arguments *arguments) {
     const bilin_sweep *sweep = compute(arguments);
     const bool locus = given(arguments, OPTION_LOCUS), whole = !given(arguments, OPTION_SHARD);
     const size_t undecided = count_of_verdict(sweep, BILIN_UNDECIDED);
     if (undecided > 0)
         warn("the verdict is undecided at %zu of %zu points", undecided, sweep->point_count);
+    if (locus && sweep->point_count > 1 && roots_stand_still(sweep))
+        warn("the poles do not move with %s; for the root locus of a loop gain L, give feedback(L)",
+             sweep->axes[0].name);
 
     const bilin_canvas *canvas = whole ? choose_canvas(arguments, FIGURE_ROWS) : NULL;
     if (canvas)

@@ -23,9 +23,10 @@ typedef struct Unit {
 static const Unit units[] = {
     {"ms", DURATION, 1, 1e3},          {"us", DURATION, 1, 1e6},          {"µs", DURATION, 1, 1e6},
     {"ns", DURATION, 1, 1e9},          {"ps", DURATION, 1, 1e12},         {"s", DURATION, 1, 1},
-    {"mHz", FREQUENCY, 2 * M_PI, 1e3}, {"kHz", FREQUENCY, 2e3 * M_PI, 1}, {"khz", FREQUENCY, 2e3 * M_PI, 1},
-    {"MHz", FREQUENCY, 2e6 * M_PI, 1}, {"GHz", FREQUENCY, 2e9 * M_PI, 1}, {"Hz", FREQUENCY, 2 * M_PI, 1},
-    {"hz", FREQUENCY, 2 * M_PI, 1},    {"rad/s", FREQUENCY, 1, 1},
+    {"min", DURATION, 60, 1},          {"h", DURATION, 3600, 1},          {"mHz", FREQUENCY, 2 * M_PI, 1e3},
+    {"kHz", FREQUENCY, 2e3 * M_PI, 1}, {"khz", FREQUENCY, 2e3 * M_PI, 1}, {"MHz", FREQUENCY, 2e6 * M_PI, 1},
+    {"GHz", FREQUENCY, 2e9 * M_PI, 1}, {"Hz", FREQUENCY, 2 * M_PI, 1},    {"hz", FREQUENCY, 2 * M_PI, 1},
+    {"rad/s", FREQUENCY, 1, 1},
 };
 
 static const char *const expected[] = {

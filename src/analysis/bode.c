@@ -5,6 +5,7 @@
 #include "model/evaluate.h"
 #include "model/series.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* The response changes by no more than this between points, which are at least 60 to a decade. */
@@ -144,7 +145,7 @@ void find_bode(Algebra *algebra, const Form *form, double step, const bilin_freq
         db[n] = 20 / M_LN10 * scaled_log_size(value);
         const double slip =
             requests[i].w > 0 && isfinite(db[n]) ? remainder(carg(value.mantissa) - phases[i], 2 * M_PI) : 0;
-        phase[n] = (phases[i] + slip) * 180 / M_PI;
+        phase[n] = requests[i].w == 0 && fabs(phases[i]) < DBL_EPSILON ? 0 : (phases[i] + slip) * 180 / M_PI;
         lost |= isnan(phases[i]);
     }
     if (lost)

@@ -6,6 +6,7 @@
 #include "discrete/discretize.h"
 #include "linear/modes.h"
 #include "model/asymptote.h"
+#include "model/atom.h"
 
 #include <stdlib.h>
 
@@ -59,9 +60,24 @@ Subject subject_of_channel(Algebra *algebra, const bilin_model *model, const bil
     return (Subject){algebra, system_transfer(system, channel, model->opened), system->step};
 }
 
+/* Books ask whether a polynomial is stable, and mean its zeros. */
+static void warn_if_characteristic(Scope *scope, const Form *form) {
+    for (size_t i = 0; i < form->rational.count; i++)
+        if (form->rational.roots[i].power < 0)
+            return;
+    for (size_t i = 0; i < form->count; i++)
+        if (form->factors[i].power < 0)
+            return;
+    if (!form_is_zero(form) && form_growth(form) > 0)
+        scope_warn(scope, "the model has no denominator, and only poles are judged; for the roots of a characteristic "
+                          "equation p = 0, give 1/(p)");
+}
+
 Subject subject_of_modes(Algebra *algebra, const bilin_model *model, const bilin_sampling *sampling) {
-    if (model->network == NULL)
+    if (model->network == NULL) {
+        warn_if_characteristic(algebra->scope, model->block->form);
         return subject_of(algebra, model->block, sampling, algebra->merge_limit);
+    }
     const LinearSystem *system = system_of(algebra, model->network, sampling);
     return (Subject){algebra, system_modes(system), system->step};
 }

@@ -184,8 +184,8 @@ static void find_ranges(Scope *scope, const Sweeper *sweeper, bilin_sweep *sweep
     sweep->stable_ranges = result_copy(scope, list.items, list.count, sizeof(double));
 }
 
-/* Judges one good point aloud, for the notes on how a network is taken. Returns whether its modes are in z. */
-static bool tell_of_network(Scope *scope, const Sweeper *sweeper, const bilin_sweep *sweep) {
+/* Judges one good point aloud, for the notes on how the model is taken. Returns whether its modes are in z. */
+static bool tell_of_model(Scope *scope, const Sweeper *sweeper, const bilin_sweep *sweep) {
     for (size_t n = 0; n < sweep->point_count; n++) {
         bilin_sweep_point point = sweep->points[n];
         if (point.verdict != BILIN_UNDECIDED)
@@ -246,7 +246,7 @@ static bilin_sweep *run_sweep(Scope *scope, const Source *source, const bilin_ch
     if (sweeper->failures > 0)
         scope_warn(scope, "%zu points are undecided because the model fails there; the first, at %s = %g: %s",
                    sweeper->failures, request->axes[0].name, points[sweeper->failed_at].values[0], sweeper->message);
-    sweep->discrete |= network && tell_of_network(scope, sweeper, sweep);
+    sweep->discrete |= tell_of_model(scope, sweeper, sweep);
     if (request->axis_count == 1 && count > 0)
         find_ranges(scope, sweeper, sweep);
     return sweep;

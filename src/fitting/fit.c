@@ -8,6 +8,9 @@
 
 static const double DEFAULT_TOLERANCE = 1e-4;
 
+/* A row this near a band's end is on it: the two may have come through different units. */
+static const double ON_EDGE = 1e-14;
+
 /* A band lies between these, so that the fourth powers of its frequencies can be held. */
 static const double LOWEST = 1e-30, HIGHEST = 1e30;
 
@@ -170,7 +173,8 @@ Fitted fit_table(Algebra *algebra, Knots rows, FitGoal goal) {
     Knots inside = {0};
     for (const Knot *row = rows.items; row < rows.items + rows.count; row++)
         if (row->w >= LOWEST && row->w <= HIGHEST &&
-            (goal.band.high == 0 || (row->w >= goal.band.low && row->w <= goal.band.high)))
+            (goal.band.high == 0 ||
+             (row->w >= goal.band.low * (1 - ON_EDGE) && row->w <= goal.band.high * (1 + ON_EDGE))))
             PUSH(scope, inside, *row);
     sort_knots(&inside);
     size_t distinct = 0;

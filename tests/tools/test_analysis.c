@@ -120,6 +120,26 @@ static void a_locus_has_a_row_for_each_root(void **state) {
     command_near(fabs(command_cell(csv, 4, 4)), 2, 1e-9);
 }
 
+static void questions_put_as_a_book_puts_them_are_redirected(void **state) {
+    (void)state;
+    command_says(command_run(0, "bilin stability 's^4+2s^3+3s^2+4s+5'").err, "give 1/(p)");
+    command_says(command_run(0, "bilin roots 's + 2exp(-s)'").err, "give 1/(p)");
+    assert_int_equal(command_count(command_run(0, "bilin sweep 's^3+s^2+s+K' --vary K=1:2:9").err, "give 1/(p)"), 1);
+    assert_string_equal(command_run(0, "bilin stability '2exp(-s)'").err, "");
+    command_says(command_run(0, "bilin sweep 'K/(s^2+s)' --vary K=1:2:3 --locus").err, "give feedback(L)");
+}
+
+static void units_and_the_ends_of_bands_are_exact(void **state) {
+    (void)state;
+    command_near(command_cell(command_run(0, "bilin bode '1/(s+1)' --at 0").out, 1, 4), 0, 0);
+    const char *csv = command_run(0, "bilin step 1/s --at 2min,1.5h").out;
+    command_near(command_cell(csv, 1, 1), 120, 1e-9);
+    command_near(command_cell(csv, 2, 1), 5400, 1e-9);
+    const char *line =
+        "printf 'Hz,re,im\\n1,1,0\\n10,1,0\\n100,1,0\\n10000,1,0\\n' | bilin fit - --band 1Hz:10kHz --json";
+    command_near(command_json(command_run(0, line).out, "band", 1), 2e4 * M_PI, 1e-6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bode_gives_the_response),
@@ -135,6 +155,8 @@ int main(void) {
         cmocka_unit_test(a_chart_varies_its_last_parameter_fastest),
         cmocka_unit_test(shards_join_into_the_whole),
         cmocka_unit_test(a_locus_has_a_row_for_each_root),
+        cmocka_unit_test(questions_put_as_a_book_puts_them_are_redirected),
+        cmocka_unit_test(units_and_the_ends_of_bands_are_exact),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
