@@ -45,9 +45,8 @@ static int compare_damping(const void *a, const void *b) {
     return (damping(a) < damping(b)) - (damping(a) > damping(b));
 }
 
-/* Rounding a section's coefficients moves its poles by the inverse of their distance apart, and in z all slow poles are
- * close. So the slowest real pole goes with the fastest, or alone if they are odd in number, and so on inwards. */
-static void place_poles(Scope *scope, Rational rational, Cascade *cascade) {
+/* If the real poles are odd in number, the slowest is alone where they are spread, and otherwise the fastest. */
+static void place_poles(Scope *scope, Rational rational, bool spread, Cascade *cascade) {
     double complex *poles = NULL;
     const size_t count = rational_list(scope, rational, -1, &poles);
     qsort(poles, count, sizeof *poles, compare_sizes);
@@ -59,9 +58,11 @@ static void place_poles(Scope *scope, Rational rational, Cascade *cascade) {
             poles[reals++] = poles[i];
     }
     if (reals % 2 == 1)
-        cascade->sections[cascade->count++] = (Section){.pole_count = 1, .poles = {poles[slow++]}};
-    while (slow < reals)
-        cascade->sections[cascade->count++] = (Section){.pole_count = 2, .poles = {poles[slow++], poles[--reals]}};
+        cascade->sections[cascade->count++] = (Section){.pole_count = 1, .poles = {poles[spread ? slow++ : --reals]}};
+    while (slow < reals) {
+        const double complex first = poles[slow++], second = spread ? poles[--reals] : poles[slow++];
+        cascade->sections[cascade->count++] = (Section){.pole_count = 2, .poles = {first, second}};
+    }
 }
 
 /* A fractional model's fit has real poles and zeros by turns over many decades. Joining each of those zeros to its
@@ -136,11 +137,11 @@ static long double level_gain(const Section *section) {
     return gain;
 }
 
-Cascade cascade_of(Scope *scope, Rational rational) {
+static Cascade cut_into_sections(Scope *scope, Rational rational, bool spread) {
     const double order = fmax(rational_order(rational, 1), rational_order(rational, -1));
     check_order(scope, order);
     Cascade cascade = {0, NEW(scope, Section, (size_t)order + 1)};
-    place_poles(scope, rational, &cascade);
+    place_poles(scope, rational, spread, &cascade);
     place_zeros(scope, rational, &cascade);
     cascade.count += cascade.count == 0;
     interleave(scope, &cascade);
@@ -150,6 +151,14 @@ Cascade cascade_of(Scope *scope, Rational rational) {
         cascade.sections[0].gain /= cascade.sections[i].gain;
     }
     return cascade;
+}
+
+Cascade cascade_of(Scope *scope, Rational rational) {
+    return cut_into_sections(scope, rational, false);
+}
+
+Cascade discrete_cascade_of(Scope *scope, Rational rational) {
+    return cut_into_sections(scope, rational, true);
 }
 
 void times_linear(long double complex polynomial[3], long double complex constant, long double complex slope) {

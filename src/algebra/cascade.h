@@ -21,6 +21,11 @@ typedef struct Cascade {
  * function is. */
 Cascade cascade_of(Scope *scope, Rational rational);
 
+/* The same for a function of w. Rounding a section's coefficients moves its poles by the inverse of their distance
+ * apart, and in z all slow poles are close; so the slowest real pole goes with the fastest, and so on inwards. Above,
+ * neighbours go together, which costs an integrator fewer steps. */
+Cascade discrete_cascade_of(Scope *scope, Rational rational);
+
 /* The same, in states: x' = A x + B u, y = C x + D u. The prime may be any operator. Unused entries are 0. */
 typedef struct Stage {
     int order;

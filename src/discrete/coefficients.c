@@ -35,7 +35,7 @@ static void set_ratios(Scope *scope, const Ratio *ratios, size_t count, bilin_co
 }
 
 static void set_sections(Scope *scope, Rational rational, double step, bilin_coefficients *out) {
-    const Cascade cascade = cascade_of(scope, rational);
+    const Cascade cascade = discrete_cascade_of(scope, rational);
     Ratio *ratios = NEW(scope, Ratio, cascade.count);
     long double *numbers = NEW(scope, long double, 6 * cascade.count);
     for (size_t i = 0; i < cascade.count; i++) {

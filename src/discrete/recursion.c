@@ -51,7 +51,7 @@ int section_polynomials(const Section *section, double step, bool in_changes, lo
 }
 
 size_t discrete_stages(Scope *scope, Rational rational, double step, Stage **stages) {
-    const Cascade cascade = cascade_of(scope, rational);
+    const Cascade cascade = discrete_cascade_of(scope, rational);
     *stages = NEW(scope, Stage, cascade.count);
     for (size_t i = 0; i < cascade.count; i++) {
         long double above[3], below[3];

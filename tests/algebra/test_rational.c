@@ -99,7 +99,7 @@ static void sections_and_states_keep_the_function(Algebra *algebra) {
     Random random = {3};
     for (int trial = 0; trial < 200; trial++) {
         const Rational rational = random_rational(scope, &random, 1 + trial % 4, trial % 4 + trial / 4 % 2);
-        const Cascade cascade = cascade_of(scope, rational);
+        const Cascade cascade = (trial % 3 == 0 ? discrete_cascade_of : cascade_of)(scope, rational);
         Stage *stages = NEW(scope, Stage, cascade.count);
         for (size_t k = 0; k < cascade.count; k++)
             stages[k] = section_stage(&cascade.sections[k]);
