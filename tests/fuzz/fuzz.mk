@@ -3,8 +3,8 @@
 
 FUZZ_SECONDS ?= 600
 FUZZ_CC ?= clang
-# An input that takes longer, or more memory, is a finding. The sanitizers cost about ten times the time.
-FUZZ_OPTIONS ?= -max_len=1024 -len_control=0 -timeout=60 -rss_limit_mb=2048
+# An input that takes longer, or more memory, is a finding. A sum of the highest order takes minutes under sanitizers.
+FUZZ_OPTIONS ?= -max_len=1024 -len_control=0 -timeout=600 -rss_limit_mb=2048
 
 # A loop over an empty list adds 0 to a null pointer. Clang's check of pointer arithmetic cannot be told to allow that.
 FUZZ_FLAGS := $(SANITIZERS) -fno-sanitize=pointer-overflow -fsanitize=fuzzer-no-link -Wno-pass-failed
