@@ -7,7 +7,7 @@
 static const double TWIN = 1e-3;
 
 /* The order in which zeros are placed. Pairs come first, since they need a whole section. */
-typedef enum Claim { CLAIM_PAIR, CLAIM_TWIN, CLAIM_SLOWEST } Claim;
+typedef enum Claim { CLAIM_PAIR, CLAIM_NEAREST, CLAIM_SLOWEST } Claim;
 
 typedef struct Suitor {
     double complex at;
@@ -57,11 +57,12 @@ static void place_poles(Scope *scope, Rational rational, bool spread, Cascade *c
         else if (cimag(poles[i]) == 0)
             poles[reals++] = poles[i];
     }
-    if (reals % 2 == 1)
-        cascade->sections[cascade->count++] = (Section){.pole_count = 1, .poles = {poles[spread ? slow++ : --reals]}};
     while (slow < reals) {
-        const double complex first = poles[slow++], second = spread ? poles[--reals] : poles[slow++];
-        cascade->sections[cascade->count++] = (Section){.pole_count = 2, .poles = {first, second}};
+        Section *section = &cascade->sections[cascade->count++];
+        const bool alone = spread ? (reals - slow) % 2 == 1 : reals - slow == 1;
+        section->poles[section->pole_count++] = poles[slow++];
+        if (!alone)
+            section->poles[section->pole_count++] = poles[spread ? --reals : slow++];
     }
 }
 
@@ -87,7 +88,7 @@ static void place_zero(Cascade *cascade, Suitor suitor) {
         best->zeros[best->zero_count++] = side ? conj(zero) : zero;
 }
 
-static void place_zeros(Scope *scope, Rational rational, Cascade *cascade) {
+static void place_zeros(Scope *scope, Rational rational, bool spread, Cascade *cascade) {
     double complex *zeros = NULL;
     const size_t listed = rational_list(scope, rational, 1, &zeros);
     Suitor *suitors = NEW(scope, Suitor, listed);
@@ -98,7 +99,9 @@ static void place_zeros(Scope *scope, Rational rational, Cascade *cascade) {
         double distance = INFINITY;
         for (size_t i = 0; i < cascade->count; i++)
             distance = fmin(distance, distance_to(&cascade->sections[i], zeros[k]));
-        const Claim claim = cimag(zeros[k]) > 0 ? CLAIM_PAIR : distance < TWIN ? CLAIM_TWIN : CLAIM_SLOWEST;
+        const Claim claim = cimag(zeros[k]) > 0          ? CLAIM_PAIR
+                            : distance < TWIN || !spread ? CLAIM_NEAREST
+                                                         : CLAIM_SLOWEST;
         suitors[count++] = (Suitor){zeros[k], claim, claim == CLAIM_SLOWEST ? cabs(zeros[k]) : distance};
     }
     qsort(suitors, count, sizeof *suitors, compare_suitors);
@@ -142,7 +145,7 @@ static Cascade cut_into_sections(Scope *scope, Rational rational, bool spread) {
     check_order(scope, order);
     Cascade cascade = {0, NEW(scope, Section, (size_t)order + 1)};
     place_poles(scope, rational, spread, &cascade);
-    place_zeros(scope, rational, &cascade);
+    place_zeros(scope, rational, spread, &cascade);
     cascade.count += cascade.count == 0;
     interleave(scope, &cascade);
     cascade.sections[0].gain = rational.gain;

@@ -16,14 +16,13 @@ typedef struct Cascade {
     Section *sections;
 } Cascade;
 
-/* Complex zeros join the nearest poles, real ones the slowest that are free, and sharp sections alternate with flat
- * ones, so that no signal inside the chain is much larger or smaller than its ends. Every section is proper if the
- * function is. */
+/* Each zero joins the nearest poles, and sharp sections alternate with flat ones, so that no signal inside the chain
+ * is much larger or smaller than its ends. Every section is proper if the function is. */
 Cascade cascade_of(Scope *scope, Rational rational);
 
 /* The same for a function of w. Rounding a section's coefficients moves its poles by the inverse of their distance
- * apart, and in z all slow poles are close; so the slowest real pole goes with the fastest, and so on inwards. Above,
- * neighbours go together, which costs an integrator fewer steps. */
+ * apart, and in z all slow poles are close; so the slowest real pole goes with the fastest, and so on inwards, and real
+ * zeros join the slowest poles that are free. Such sections would cost an integrator more steps. */
 Cascade discrete_cascade_of(Scope *scope, Rational rational);
 
 /* The same, in states: x' = A x + B u, y = C x + D u. The prime may be any operator. Unused entries are 0. */
