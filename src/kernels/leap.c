@@ -12,7 +12,7 @@ struct Leaper {
     double start[2]; /* the states after the last whole leap */
     size_t held_count;
     double held[LEAP_LENGTH]; /* the inputs since then */
-    double left[2]; /* the states after those; any others mean that the stage has since been stepped */
+    double left[2];           /* the states after those; any others mean that the stage has since been stepped */
 };
 
 /* The response to one state or input. Changes are summed apart from the states, which keeps their digits. */

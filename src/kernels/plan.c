@@ -1,10 +1,8 @@
 #include "kernels/plan.h"
 
-#include <math.h>
+#include "kernels/subnormals.h"
 
-#ifdef __x86_64__
-#include <pmmintrin.h>
-#endif
+#include <math.h>
 
 enum {
     SHORTEST_RUN = 64, /* fewer samples take less time one by one than filling the lanes does */
@@ -76,25 +74,6 @@ const Plan *plan_of(Scope *scope, const Stage *stages, size_t count, const LaneK
     return scope_copy(scope, &plan, 1, sizeof plan);
 }
 
-/* The kernels drop vanished states only after each chunk. Until then, the processor is told to. */
-static unsigned flush_subnormals(void) {
-#ifdef __x86_64__
-    const unsigned modes = _mm_getcsr();
-    _mm_setcsr(modes | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
-    return modes;
-#else
-    return 0;
-#endif
-}
-
-static void restore_modes(unsigned modes) {
-#ifdef __x86_64__
-    _mm_setcsr(modes);
-#else
-    (void)modes;
-#endif
-}
-
 static void run_chunk(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output) {
     if (plan->leaper != NULL) {
         leaper_run(plan->leaper, states[0], input, count, output);
@@ -108,7 +87,7 @@ static void run_chunk(const Plan *plan, double (*states)[2], const double *input
 }
 
 void plan_run(const Plan *plan, double (*states)[2], const double *input, size_t count, double *output) {
-    const unsigned modes = flush_subnormals();
+    const unsigned modes = flush_subnormals(); /* the kernels drop vanished states only after each chunk */
     for (size_t done = 0; done < count; done += CHUNK)
         run_chunk(plan, states, input + done, count - done < CHUNK ? count - done : CHUNK, output + done);
     restore_modes(modes);

@@ -52,6 +52,26 @@ static const char *likely_meaning(const Definitions *definitions, const Node *no
     return likely != NULL ? likely : bilin_suggest(word, built_in, COUNT_OF(built_in));
 }
 
+/* The notations of circuit simulators and of calculus: 10k and dx/dt. */
+static void refuse_foreign(Scope *scope, const Node *node) {
+    static const struct {
+        const char *prefix;
+        int exponent;
+    } PREFIXES[] = {{"p", -12}, {"n", -9}, {"u", -6}, {"m", -3}, {"k", 3}, {"M", 6}, {"meg", 6}, {"G", 9}};
+    const char *code = node->place.document->code, *name = node->text;
+    const size_t offset = node->place.offset, length = strlen(name);
+    if (strncmp(code + offset, name, length) != 0)
+        return;
+    if (length > 1 && name[0] == 'd' && strncmp(code + offset + length, "/dt", 3) == 0)
+        place_fail(scope, node->place, "unknown name %s; write a derivative as %s'", clipped(scope, name),
+                   clipped(scope, name + 1));
+    for (size_t i = 0; i < COUNT_OF(PREFIXES) && offset > 0 && strchr("0123456789", code[offset - 1]) != NULL; i++)
+        if (strcmp(name, PREFIXES[i].prefix) == 0)
+            place_fail(scope, node->place,
+                       "unknown name %s; define it, or give --set %s=VALUE; for a unit's prefix, write e%d", name, name,
+                       PREFIXES[i].exponent);
+}
+
 static _Noreturn void refuse_unknown(const Body *body, const Node *node) {
     const Definitions *definitions = &body->definitions;
     Scope *scope = definitions->scope;
@@ -59,6 +79,7 @@ static _Noreturn void refuse_unknown(const Body *body, const Node *node) {
     const Function *function = function_find((Span){node->text, strlen(node->text)});
     if (function != NULL)
         place_fail(scope, node->place, "%s is a function; write %s(%s)", name, name, function->usage);
+    refuse_foreign(scope, node);
     if (likely != NULL)
         place_fail(scope, node->place, "unknown name %s; did you mean %s?", name, likely);
     if (node_is_name(node, "z") && !body->implicit)

@@ -46,6 +46,11 @@ static const char electrical[] = "connector pin(across v, through i)\n"
                                  "element impedance(Z) with pin p, n\n"
                                  "    p.v - n.v = Z*p.i\n"
                                  "    p.i + n.i = 0\n"
+                                 "end\n"
+                                 "element opamp(A) with pin p, n, out\n"
+                                 "    out.v = A*(p.v - n.v)\n"
+                                 "    p.i = 0\n"
+                                 "    n.i = 0\n"
                                  "end\n";
 
 typedef enum Loading { LOADING, LOADED } Loading;

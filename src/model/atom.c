@@ -1,5 +1,6 @@
 #include "model/atom.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -116,17 +117,12 @@ Reach form_reach(Scope *scope, const Form *form) {
     return reach;
 }
 
-static int compare_doubles(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 size_t form_delays(Scope *scope, const Form *form, double **delays) {
     const Reach reach = form_reach(scope, form);
     double *all = NEW(scope, double, reach.form_count);
     for (size_t i = 0; i < reach.form_count; i++)
         all[i] = reach.forms[i]->delay;
-    qsort(all, reach.form_count, sizeof *all, compare_doubles);
+    gsl_sort(all, 1, reach.form_count);
     size_t count = 0;
     for (size_t i = 0; i < reach.form_count; i++)
         if (all[i] != 0 && (count == 0 || !same_delay(all[i], all[count - 1])))

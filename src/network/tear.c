@@ -107,10 +107,10 @@ static size_t choose_greedily(Tearer *tearer, size_t *cursor) {
     for (size_t signal = 0; signal < count && count <= THOROUGH_LIMIT; signal++)
         if (!tearer->known[signal])
             candidates[found++] = signal;
-    while (tearer->known[*cursor % count] || (*cursor < count && !is_named(tearer, *cursor)))
+    while (*cursor < count ? tearer->known[*cursor] || !is_named(tearer, *cursor) : tearer->known[*cursor - count])
         ++*cursor;
     if (found == 0) {
-        candidates[0] = *cursor % count;
+        candidates[0] = *cursor < count ? *cursor : *cursor - count;
         found = gather_nearby(tearer, candidates);
     }
     return best_of(tearer, candidates, found);

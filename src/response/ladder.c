@@ -32,6 +32,9 @@ static const double EARLY_SHARE = 0.08;
  * many times its least. */
 static const double ROUNDING_RISE = 30;
 
+/* Across a kink, halving the step divides the error by about this on average, but by anything at one halving. */
+static const double CORNER_GAIN = 4;
+
 /* Steps are this times a power of 2, which puts the delays, and if it can the input's breaks, on the grid. */
 static double grid_unit(const Runner *runner, double end, double *shortest) {
     const double *delays = runner->delays;
@@ -63,6 +66,8 @@ static double first_step(const Trajectory *trajectory, const Runner *runner, dou
         step = fmin(step, 4 * RUNG_RATIO * trajectory->rungs.items[trajectory->rungs.count - 1].run.step);
     if (runner->growth > 0)
         step = fmin(step, 1 / runner->growth);
+    if (runner->longest_step > 0)
+        step = fmin(step, runner->longest_step);
     if (shortest > 0 && shortest < end)
         step = fmin(step, fmax(runner->ringing_step, end / CHEAP_STEPS));
     if (step < 4 * shortest && shortest < end && end / unit <= CHEAP_STEPS)
@@ -124,8 +129,14 @@ static void add_rung(Trajectory *trajectory, Scope *scope, Rung rung, Check chec
     PUSH(scope, trajectory->rungs, rung);
 }
 
+/* However little the effort, a ladder whose times are reported may step from sample to sample, and halve that. */
+static double most_steps(const Runner *runner, const Goal *goal, double end) {
+    const double sampling = goal->count > 0 && runner->longest_step > 0 ? 4 * end / runner->longest_step : 0;
+    return fmax(fmax(goal->effort * runner->most_steps, 2 * FIRST_STEPS), fmin(sampling, runner->most_steps));
+}
+
 void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal, double end) {
-    const double most = fmax(goal->effort * runner->most_steps, 2 * FIRST_STEPS);
+    const double most = most_steps(runner, goal, end);
     const double from = trajectory->rungs.count > 0 ? trajectory->rungs.items[trajectory->rungs.count - 1].end : 0;
     const bool improper = !isfinite(runner->first), precise = goal->tolerance < 30 * COARSE_NOISE || improper;
     const double noise = precise ? FINE_NOISE : COARSE_NOISE;
@@ -134,24 +145,27 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
     while (end / plan.step > most / 2)
         plan.step *= 2;
     Run coarse = {0}, best = {0};
+    double before = NAN; /* the last difference, where one alone may be small by chance */
     for (Check least = {INFINITY, 0};; plan.step /= 2) {
         plan.steps = (size_t)(end / plan.step) + 2;
         const Run fine = runner->run(runner, plan);
         if (coarse.steps > 0) {
             Check check = check_run(trajectory, goal, &fine, &coarse, end);
-            check.difference += lost_ringing(runner, plan.step, from);
+            const bool last = 2 * (double)plan.steps > most, confirmed = !runner->cornered || !isnan(before) || last;
+            const double foretold = isfinite(before) ? before / CORNER_GAIN : 0;
+            before = runner->cornered ? check.difference : NAN;
+            check.difference = fmax(check.difference, foretold) + lost_ringing(runner, plan.step, from);
             const double scale =
                 goal->fixed_scale ? goal->scale : fmax(goal->scale, fmax(trajectory->peak, check.peak));
             /* Once a rung has fallen short, the others need be no better than it. */
             const double wanted = fmax(goal->tolerance / 2 * scale, trajectory->capped ? trajectory->error : 0);
-            const bool met = check.difference <= fmax(wanted, noise * check.peak);
+            const bool met = confirmed && check.difference <= fmax(wanted, noise * check.peak);
             check.difference += noise * check.peak;
             if (met || !(improper || fine.noisy) || !(least.difference < check.difference)) {
                 least = check;
                 best = fine;
             }
-            if (met || 2 * (double)plan.steps > most ||
-                check.difference > (fine.noisy ? 1 : ROUNDING_RISE) * least.difference) {
+            if (met || last || check.difference > (fine.noisy ? 1 : ROUNDING_RISE) * least.difference) {
                 add_rung(trajectory, runner->scope, (Rung){end, best}, least, met);
                 return;
             }

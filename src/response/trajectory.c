@@ -139,8 +139,8 @@ Runner problem_runner(const Problem *problem) {
                     form_corners(scope, problem->form).high,
                     fmin(MOST_STEPS, WORK_LIMIT / size),
                     input == 0 ? 0 : input * problem_first_value(problem),
-                    resonances.count,
-                    resonances.items};
+                    .resonance_count = resonances.count,
+                    .resonances = resonances.items};
 }
 
 static Trajectory by_modes(const Problem *problem, const double *times, size_t count) {

@@ -38,12 +38,15 @@ typedef struct Runner {
     const double *breaks; /* of its input, rising */
     bool driven;          /* by more than a step */
     double growth;        /* the rate of its fastest unstable mode, or 0 */
-    double ringing_step;  /* the longest that does not damp its resonances away */
-    double fastest;       /* its highest corner frequency */
+
+    double ringing_step; /* the longest that does not damp its resonances away */
+    double fastest;      /* its highest corner frequency */
     double most_steps;
     double first; /* its value just after 0 */
     size_t resonance_count;
     const Resonance *resonances; /* those that are known: each counts as error while the step is too long for it */
+    double longest_step;         /* that has every sample time on its grid; 0 without a sampler */
+    bool cornered;               /* it has jumps or kinks off any grid, so its error falls erratically */
 } Runner;
 
 Runner problem_runner(const Problem *problem);

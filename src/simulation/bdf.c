@@ -24,8 +24,10 @@ enum { RETRY_LIMIT = 60 };
 static const double NEWTON_SHARE = 0.1;
 enum { NEWTON_LIMIT = 7 };
 
-/* A state counts as at least this share of the largest. */
+/* A state counts as at least this share of the largest, unless states are held apart. Only so few unknowns are: the
+ * slight states of more are the fringe of a wave. */
 static const double STATE_SHARE = 1e-6;
+enum { FEW_UNKNOWNS = 100 };
 
 /* Of so many unknowns, few reach any output with much of their error. So runs that check one another are held this much
  * more loosely, at the risk of needing one more. The first, which does not know the states' sizes yet, counts each as
@@ -187,8 +189,8 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
                                .outputs = NEW(scope, double, experiment->output_count)};
     const bool loose = integrator->dae->size > MANY_UNKNOWNS && !accuracy.alone;
     integrator->accuracy.tolerance *= loose ? LARGE_SLACK : 1;
-    integrator->sizes =
-        sizes_new(integrator->dae, accuracy.peaks, loose && accuracy.peaks == NULL ? FIRST_STATE_SHARE : STATE_SHARE);
+    const double share = loose && accuracy.peaks == NULL ? FIRST_STATE_SHARE : STATE_SHARE;
+    integrator->sizes = sizes_new(integrator->dae, accuracy.peaks, accuracy.apart ? 0 : share, accuracy.alone);
     create_ida(integrator);
     take_instant(integrator);
     start_ida(integrator);
@@ -197,6 +199,17 @@ Integrator *integrator_new(const Experiment *experiment, Reduced reduced, Accura
 
 const double *integrator_peaks(const Integrator *integrator) {
     return integrator->sizes.peaks;
+}
+
+bool integrator_slights_states(const Integrator *integrator) {
+    const Dae *dae = integrator->dae;
+    double least = INFINITY, largest = 0;
+    for (size_t i = 0; i < dae->size; i++) {
+        const double peak = integrator->sizes.peaks[i];
+        least = dae->roles[i] == ROLE_STATE && peak > 0 ? fmin(least, peak) : least;
+        largest = dae->roles[i] != ROLE_ALGEBRAIC ? fmax(largest, peak) : largest;
+    }
+    return dae->size <= FEW_UNKNOWNS && !dae->index_two && least < STATE_SHARE * largest;
 }
 
 static const double *signals_now(const Integrator *integrator) {

@@ -13,6 +13,7 @@ typedef struct Accuracy {
     size_t break_count;
     const double *breaks;
     bool alone; /* no other run will check this one */
+    bool apart; /* each state is held to its own peak, however slight beside the others */
 } Accuracy;
 
 /* `reduced` is the experiment's network with its blocks opened into states (see lower.h) and its aliases dropped. */
@@ -24,5 +25,8 @@ Recording integrator_advance(Integrator *integrator, double end, size_t most);
 
 /* The largest size that each unknown has had. */
 const double *integrator_peaks(const Integrator *integrator);
+
+/* Whether some state has been too small beside the others to steer the step, and could be held apart. */
+bool integrator_slights_states(const Integrator *integrator);
 
 #endif

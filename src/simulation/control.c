@@ -14,8 +14,8 @@ static const double BDF_SHARE = 0.05, EXPLICIT_SHARE = 1, TIGHTENING = 25, FINES
 /* The error is kept small beside the reported values too, unless they are less than this share of the peak. */
 static const double SMALLEST_SHARE = 1e-2;
 
-/* A ladder's rough first pass has a thousandth of the runner's steps, and needs four for each sample. */
-static const double SAMPLE_ALLOWANCE = 4e3;
+/* BDF tries to hold each state to its own size for so many steps, plus this many times those of the run before. */
+enum { APART_STEPS = 100000, APART_FACTOR = 20 };
 
 enum { PROBES = 64 };
 
@@ -43,17 +43,19 @@ typedef struct Order {
     Accuracy accuracy; /* of the outputs; its scale is the end of the run */
     Ode *ode;          /* for explicit steps */
     Route route;
-    bool finished; /* the last run reached the end */
+    size_t apart_steps; /* the most for a run that holds its states apart */
+    bool finished;      /* the last run reached the end */
 } Order;
 
 /* One run. It may leave in the accuracy what helps the next. */
 typedef Solution Attempt(Order *order, Accuracy *accuracy);
 
-static Solution attempt_bdf(Order *order, Accuracy *accuracy) {
+static Solution run_bdf(Order *order, Accuracy *accuracy) {
     const Rig *rig = order->rig;
     Scope *scope = rig->runner.scope;
     Integrator *integrator = integrator_new(rig->experiment, rig->lumped, *accuracy);
-    const Recording recording = integrator_advance(integrator, accuracy->scale, rig_most_steps(rig));
+    const Recording recording =
+        integrator_advance(integrator, accuracy->scale, accuracy->apart ? order->apart_steps : rig_most_steps(rig));
     if (isfinite(recording.until))
         return (Solution){.until = recording.until,
                           .why = recording.why != NULL
@@ -64,10 +66,21 @@ static Solution attempt_bdf(Order *order, Accuracy *accuracy) {
     Trajectory *outputs = NEW(scope, Trajectory, rig->experiment->output_count);
     for (size_t o = 0; o < rig->experiment->output_count; o++)
         outputs[o] = trajectory_of_run(scope, &recording.runs[o]);
+    accuracy->apart |= accuracy->peaks == NULL && integrator_slights_states(integrator);
     accuracy->peaks = integrator_peaks(integrator);
+    order->apart_steps = APART_STEPS + APART_FACTOR * recording.work.steps;
     return (Solution){outputs, INFINITY, NULL,
                       text_format(scope, "bdf, %zu steps of varying length and order", recording.work.steps),
                       recording.work};
+}
+
+/* A slight state may be mere rounding, which no step can follow. */
+static Solution attempt_bdf(Order *order, Accuracy *accuracy) {
+    const Solution solution = run_bdf(order, accuracy);
+    if (solution.outputs != NULL || !accuracy->apart)
+        return solution;
+    accuracy->apart = false;
+    return run_bdf(order, accuracy);
 }
 
 /* Each run has more parts than the last, so that two never agree merely by taking the same steps. */
@@ -158,11 +171,8 @@ typedef struct Ladders {
 static void climb_ladders(void *data) {
     const Ladders *ladders = data;
     for (size_t o = 0; o < ladders->rig->experiment->output_count; o++) {
-        Runner runner = rig_runner(ladders->rig, o);
-        const double most = runner.most_steps, samples = ladders->times[ladders->count - 1] * runner.growth;
-        runner.most_steps = fmax(most, SAMPLE_ALLOWANCE * samples);
-        ladders->outputs[o] =
-            ladder_for(&runner, ladders->times, ladders->count, ladders->tolerance, most / runner.most_steps);
+        const Runner runner = rig_runner(ladders->rig, o);
+        ladders->outputs[o] = ladder_for(&runner, ladders->times, ladders->count, ladders->tolerance, 1);
     }
 }
 

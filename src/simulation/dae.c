@@ -217,11 +217,11 @@ bool dae_solve(Dae *dae, double rate, double *vector) {
     return dae->rate != 0;
 }
 
-Sizes sizes_new(const Dae *dae, const double *known, double share) {
+Sizes sizes_new(const Dae *dae, const double *known, double share, bool wary) {
     Scope *scope = dae->experiment->algebra->scope;
     const Sizes sizes = {NEW(scope, double, dae->size), NEW(scope, double, dae->size), share};
     for (size_t i = 0; i < dae->size; i++)
-        sizes.least[i] = known != NULL && known[i] > 0 ? known[i] : LEAST_SIZE;
+        sizes.least[i] = known != NULL && known[i] > 0 && (!wary || known[i] < LEAST_SIZE) ? known[i] : LEAST_SIZE;
     return sizes;
 }
 
@@ -241,7 +241,8 @@ VECTORIZED void dae_weigh(const Dae *dae, const double *values, double tolerance
     }
     const double slack = dae->index_two ? INDEX_TWO_SLACK : 1,
                  least = fmax(largest, ALGEBRAIC_SHARE * of_all) / (dae->index_two ? tolerance : 1),
-                 least_state = sizes.share * largest;
+                 least_state = sizes.share * largest, noise = NOISE * largest,
+                 state_noise = sizes.share > 0 ? noise : NOISE * NOISE * noise + DBL_MIN;
 #pragma omp simd
     for (size_t i = 0; i < size; i++) {
         const double factor = roles[i] == ROLE_STATE    ? 1
@@ -250,7 +251,7 @@ VECTORIZED void dae_weigh(const Dae *dae, const double *values, double tolerance
                      added = roles[i] == ROLE_STATE    ? least_state
                              : roles[i] == ROLE_OUTPUT ? 0
                                                        : least;
-        weights[i] = 1 / (tolerance * (weights[i] * factor + added) + NOISE * largest);
+        weights[i] = 1 / (tolerance * (weights[i] * factor + added) + (roles[i] == ROLE_STATE ? state_noise : noise));
     }
 }
 

@@ -24,7 +24,7 @@ typedef struct Rated {
 /* The largest size that each unknown has had in a run, and the least that it counts as. */
 typedef struct Sizes {
     double *peaks, *least;
-    double share; /* a state also counts as this share of the largest */
+    double share; /* a state also counts as this share of the largest; with 0, not even its rounding counts */
 } Sizes;
 
 typedef struct Dae {
@@ -69,8 +69,9 @@ bool dae_residuals(Dae *dae, double t, bool before, const double *values, const 
 /* Solves with dF/dy + rate dF/dy', at the point of the last residuals. Returns false if that is singular. */
 bool dae_solve(Dae *dae, double rate, double *vector);
 
-/* `known` holds the peaks of an earlier run, or is NULL. */
-Sizes sizes_new(const Dae *dae, const double *known, double share);
+/* `known` holds the peaks of an earlier run, or is NULL. If `wary`, they only make the sizes less than without them, so
+ * that what grows from a small start is followed from there. */
+Sizes sizes_new(const Dae *dae, const double *known, double share, bool wary);
 
 /* The reciprocal of the error allowed in each unknown. */
 void dae_weigh(const Dae *dae, const double *values, double tolerance, Sizes sizes, double *weights);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* A loop that fails with values this large has overflowed. */
 static const double HUGE_VALUE = 1e150;
@@ -101,11 +101,6 @@ double experiment_start(const Experiment *experiment) {
     return experiment->clock != NULL ? experiment->clock->start : 0;
 }
 
-static int compare_times(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 size_t experiment_breaks(const Experiment *experiment, double end, const double **breaks) {
     Scope *scope = experiment->algebra->scope;
     const Network *network = experiment->original;
@@ -124,8 +119,7 @@ size_t experiment_breaks(const Experiment *experiment, double end, const double 
     for (const Equation *e = network->equations.items; e < network->equations.items + network->equations.count; e++)
         if (e->kind == EQUATION_LINEAR && e->count == 2 && clocks[e->terms[1].signal])
             PUSH(scope, times, -e->constant / e->terms[1].coefficient - experiment_start(experiment));
-    if (times.count > 0)
-        qsort(times.items, times.count, sizeof(double), compare_times);
+    gsl_sort(times.items, 1, times.count);
     size_t count = 0;
     for (size_t k = 0; k < times.count; k++)
         if (times.items[k] > (count > 0 ? times.items[count - 1] * (1 + 1e-12) : 0) &&
@@ -133,6 +127,15 @@ size_t experiment_breaks(const Experiment *experiment, double end, const double 
             times.items[count++] = times.items[k];
     *breaks = times.items;
     return count;
+}
+
+/* A tank that empties ends so. */
+static const char *root_advice(const Network *network, const Group *group) {
+    for (size_t i = 0; group != NULL && i < group->count; i++)
+        if (network->equations.items[group->equations[i]].kind == EQUATION_OPERATION &&
+            network->equations.items[group->equations[i]].operation == operation_find("sqrt"))
+            return "; if the x in sqrt(x) reaches 0 there, write sqrt(max(x, 0))";
+    return "";
 }
 
 const char *failure_text(const Experiment *experiment, const Solver *solver, double t) {
@@ -146,7 +149,8 @@ const char *failure_text(const Experiment *experiment, const Solver *solver, dou
     if (overflow)
         return text_format(scope, "the response overflows at t = %g: the model is unstable", t);
     return text_format(scope,
-                       direct ? "direct substitution diverges on the loop through %s at t = %g; use --solver newton"
-                              : "the loop through %s has no solution at t = %g, or none near the last one",
-                       group_names(scope, rows->network, solver->trouble), t);
+                       direct ? "direct substitution diverges on the loop through %s at t = %g; use --solver newton%s"
+                              : "the loop through %s has no solution at t = %g, or none near the last one%s",
+                       group_names(scope, rows->network, solver->trouble), t,
+                       root_advice(rows->network, solver->trouble));
 }

@@ -5,8 +5,8 @@
 #include "simulation/lower.h"
 #include "simulation/stepping.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* A few seconds' work, in equations times steps: at a fixed step, where a convolution counts as several, and by BDF. */
 static const double FIXED_WORK = 4e7, CONVOLUTION_COST = 20, MOST_FIXED_STEPS = 1 << 21, VARIABLE_WORK = 2e8,
@@ -33,14 +33,8 @@ typedef struct Tap {
 
 typedef LIST(double) Times;
 
-static int compare_times(const void *a, const void *b) {
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 static double sorted_measure(Times *times) {
-    if (times->count > 0)
-        qsort(times->items, times->count, sizeof(double), compare_times);
+    gsl_sort(times->items, 1, times->count);
     return common_measure(times->items, times->count, MEASURE_LIMIT);
 }
 
@@ -52,9 +46,7 @@ static void choose_marks(Scope *scope, Rig *rig, Times *marks, Times *periods) {
     const Times *kept = shared < sampled / FINEST_DIVISION ? periods : marks;
     rig->runner.delays = kept->items;
     rig->runner.delay_count = kept->count;
-    rig->longest_step = periods->count == 0 ? 0 : kept == marks ? shared : sampled;
-    rig->runner.growth =
-        periods->count > 0 ? 1 / rig->longest_step : 0; /* a ladder takes no step longer than 1/growth */
+    rig->runner.longest_step = periods->count == 0 ? 0 : kept == marks ? shared : sampled;
 }
 
 static void survey_blocks(Rig *rig) {
@@ -67,6 +59,7 @@ static void survey_blocks(Rig *rig) {
         (Runner){algebra->scope, .ringing_step = INFINITY, .driven = rig->experiment->request->stimulus == BILIN_INPUT};
     for (const Equation *e = network->equations.items; e < network->equations.items + network->equations.count; e++) {
         runner->driven |= e->kind == EQUATION_TIME;
+        runner->cornered |= e->kind == EQUATION_OPERATION && e->operation->corner != NULL;
         if (e->kind == EQUATION_SAMPLED) {
             PUSH(algebra->scope, periods, e->period);
             PUSH(algebra->scope, marks, e->period);
@@ -130,7 +123,7 @@ static const Recording *record(Rig *rig, double step, size_t steps) {
     for (const Recording *old = rig->recordings.items; old < rig->recordings.items + rig->recordings.count; old++)
         if (old->runs->step == step && old->runs->steps == steps)
             return old;
-    if (rig->longest_step > 0 && step > rig->longest_step * (1 + 1e-9))
+    if (rig->runner.longest_step > 0 && step > rig->runner.longest_step * (1 + 1e-9))
         scope_fail(scope, BILIN_LIMIT, "the run is past the limit of %.3g steps between samples; shorten --time",
                    rig->runner.most_steps / 2);
     const bilin_sampling sampling = {step, BILIN_RADAU5, .delay = BILIN_DELAY_SHIFT};
@@ -154,9 +147,11 @@ Runner rig_runner(Rig *rig, size_t output) {
     runner.data = scope_copy(runner.scope, &(Tap){rig, output}, 1, sizeof(Tap));
     runner.run = run_output;
     runner.break_count =
-        rig->longest_step > 0 ? 0 : runner.break_count; /* a grid that held them might miss the samples */
+        rig->runner.longest_step > 0 ? 0 : runner.break_count; /* a grid that held them might miss the samples */
     /* After an impulse, the value just after 0 is read a few very short steps later. */
-    const double unit = rig->longest_step > 0 ? rig->longest_step : runner.delay_count > 0 ? runner.delays[0] : 1;
+    const double unit = rig->runner.longest_step > 0 ? rig->runner.longest_step
+                        : runner.delay_count > 0     ? runner.delays[0]
+                                                     : 1;
     const Run brief = record(rig, ldexp(unit, ilogb(1e-7 / runner.fastest / unit)), 4)->runs[output];
     runner.first = brief.starts != NULL ? brief.starts[0]
                                         : 2 * run_value(&brief, 1.5 * brief.step) - run_value(&brief, 3 * brief.step);

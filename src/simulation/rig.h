@@ -7,11 +7,10 @@
 
 typedef struct Rig {
     const Experiment *experiment;
-    Reduced stepped;     /* for fixed steps */
-    Reduced lumped;      /* for variable ones; its network is NULL if they are not to be used */
-    Runner runner;       /* what all the outputs' runners share */
-    double span;         /* the slowest time scale that its blocks show; 0 if they show none */
-    double longest_step; /* that has every sample time on its grid; 0 without a sampler */
+    Reduced stepped; /* for fixed steps */
+    Reduced lumped;  /* for variable ones; its network is NULL if they are not to be used */
+    Runner runner;   /* what all the outputs' runners share */
+    double span;     /* the slowest time scale that its blocks show; 0 if they show none */
     bool delayed;
     LIST(Recording) recordings;
     size_t failures;  /* of the latest fixed-step runs, in a row */

@@ -5,6 +5,7 @@
 #include "response/ladder.h"
 #include "simulation/bdf.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -26,6 +27,11 @@ static const double LASTING = 0.5;
 /* An output runs away once doubling the time multiplies it by this. */
 static const double RUNAWAY = 30;
 
+/* Variable steps cross a quiet time quickly. So a run that has settled goes on this many times as long, or for so many
+ * more steps, in case it drifts or leaves an unstable equilibrium. */
+static const double AFTERMATH = 1e7;
+enum { AFTERMATH_STEPS = 3000 };
+
 enum { CLIMB_LIMIT = 24, RESCALING_LIMIT = 5 };
 
 typedef struct Watch {
@@ -41,6 +47,9 @@ typedef struct Lookout {
     Watch *watches;
     Integrator *integrator;
     double span;
+    const double *peaks; /* of an earlier run, if the states are to be held apart */
+    size_t steps;        /* that the integrator has taken */
+    bool stopped;        /* it could not go as far as it was asked */
 } Lookout;
 
 /* What a trajectory does over a time. */
@@ -92,6 +101,17 @@ static const double *equilibrium(const Experiment *experiment, const Recording *
     return solver_is_sound(solver, true, NULL) && solver_solve(solver, NULL) ? solver->workshop.values : NULL;
 }
 
+/* The output's start, if it starts so near its final value that the change between them is what is to be shown. */
+static double pedestal(const Trajectory *trajectory, double final) {
+    const double change = fabs(final - trajectory->first);
+    return change < fabs(final) / 2 && change > 10 * trajectory->error ? trajectory->first : 0;
+}
+
+static double raised_value(const void *data, double t) {
+    const Trajectory *trajectory = data;
+    return trajectory_value(trajectory, t) - trajectory->first;
+}
+
 static void judge_watch(const Lookout *lookout, Watch *watch, double rest) {
     const Swings swings = swings_of(&watch->trajectory, watch->end);
     const double last = trajectory_value(&watch->trajectory, watch->end);
@@ -100,7 +120,10 @@ static void judge_watch(const Lookout *lookout, Watch *watch, double rest) {
     if (watch->end < 6 * lookout->span && swings.turns < ENDLESS_TURNS)
         return;
     /* A run that has hardly begun is still too, so that counts only where there is no equilibrium to go to, or late. */
-    if (isfinite(rest) && has_settled(&watch->trajectory, &curve))
+    const double base = pedestal(&watch->trajectory, rest);
+    if (isfinite(rest) && has_settled(&watch->trajectory, &curve) &&
+        (base == 0 || watch->trajectory.capped ||
+         fabs(last - rest) < 0.01 * fabs(rest - base) + watch->trajectory.error))
         watch->final = curve.final;
     else if (still && (isnan(rest) || watch->end > 1e6 * lookout->span))
         watch->final = fabs(last) <= 10 * STILL * swings.peak ? 0 : last;
@@ -119,8 +142,11 @@ static size_t most_steps(const Rig *rig) {
 static Recording extend(Lookout *lookout, double end) {
     Rig *rig = lookout->rig;
     Recording recording = {0};
-    if (lookout->integrator != NULL)
+    if (lookout->integrator != NULL) {
         recording = integrator_advance(lookout->integrator, end, most_steps(rig));
+        lookout->steps = recording.work.steps;
+        lookout->stopped = isfinite(recording.until);
+    }
     for (size_t o = 0; o < rig->experiment->output_count; o++) {
         Watch *watch = &lookout->watches[o];
         const Goal goal = {TOLERANCE, 0, false, NULL, 0, EFFORT};
@@ -147,9 +173,9 @@ static void keep_watch(void *data) {
     const Experiment *experiment = rig->experiment;
     double end = fmin(lookout->span, 8 / rig->runner.fastest);
     if (rig->lumped.network != NULL)
-        lookout->integrator =
-            integrator_new(experiment, rig->lumped,
-                           (Accuracy){STEP_TOLERANCE, NULL, end, rig->runner.break_count, rig->runner.breaks, true});
+        lookout->integrator = integrator_new(experiment, rig->lumped,
+                                             (Accuracy){STEP_TOLERANCE, lookout->peaks, end, rig->runner.break_count,
+                                                        rig->runner.breaks, true, lookout->peaks != NULL});
     for (int n = 0, open = true; open && (n < CLIMB_LIMIT || end < 100 * lookout->span); n++, end *= RUNG_RATIO) {
         const Recording recording = extend(lookout, end);
         const double *rest =
@@ -182,20 +208,82 @@ static Survey survey_restless(const Lookout *lookout, const Watch *watch) {
     return survey;
 }
 
-static Survey survey_once(Rig *rig, double span, bilin_metrics *metrics) {
+/* The metrics are relative to the final value, but the times show the change from the start. */
+static Survey survey_settled(const Lookout *lookout, const Watch *watch, const char *name) {
+    Scope *scope = lookout->rig->runner.scope;
+    Curve curve = curve_of(&watch->trajectory, watch->end, watch->final);
+    Survey survey = survey_curve(scope, &curve, 0);
+    const double base = pedestal(&watch->trajectory, watch->final);
+    if (base == 0)
+        return survey;
+    curve.value = raised_value;
+    curve.final -= base;
+    const Survey change = survey_curve(scope, &curve, 0);
+    if (lookout->rig->experiment->request->stimulus == BILIN_STEP &&
+        !lookout->rig->experiment->request->without_metrics)
+        scope_note(scope,
+                   "%s starts at %g, and its metrics are shares of its final value; its change from there rises in "
+                   "%.4g s, overshoots by %.3g %% and settles in %.4g s",
+                   name, base, change.metrics.rise_time, change.metrics.overshoot, change.metrics.settling_time);
+    return (Survey){survey.metrics, fmax(survey.horizon, change.horizon), fmin(survey.detail, change.detail)};
+}
+
+static Lookout look_out(Rig *rig, double span, const double *peaks) {
     Scope *scope = rig->runner.scope;
-    const size_t outputs = rig->experiment->output_count;
-    Lookout lookout = {rig, NEW(scope, Watch, outputs), NULL, span};
-    for (size_t o = 0; o < outputs; o++)
+    Lookout lookout = {rig, NEW(scope, Watch, rig->experiment->output_count), .span = span, .peaks = peaks};
+    for (size_t o = 0; o < rig->experiment->output_count; o++)
         lookout.watches[o].final = NAN;
     const bilin_status status = scope_attempt(scope, keep_watch, &lookout);
     if (status == BILIN_BAD_INPUT)
         scope_fail(scope, status, "%s", scope->message);
+    lookout.stopped |= status != BILIN_OK;
+    return lookout;
+}
+
+/* A time by which an output that seemed to have settled has moved on; 0 if none does. */
+static double departure(const Lookout *lookout) {
+    const size_t outputs = lookout->rig->experiment->output_count;
+    double from = 0, latest = 0;
+    for (size_t o = 0; o < outputs; o++)
+        from = isnan(lookout->watches[o].final) ? from : fmax(from, lookout->watches[o].end);
+    if (lookout->integrator == NULL || lookout->stopped || from == 0)
+        return 0;
+    const size_t most = (size_t)fmin((double)(lookout->steps + AFTERMATH_STEPS), (double)most_steps(lookout->rig));
+    const Recording recording = integrator_advance(lookout->integrator, AFTERMATH * from, most);
+    for (size_t o = 0; o < outputs; o++) {
+        const Watch *watch = &lookout->watches[o];
+        const Trajectory trajectory = trajectory_of_run(lookout->rig->runner.scope, &recording.runs[o]);
+        Curve curve = curve_of(&trajectory, watch->end, watch->final);
+        for (const double reach = trajectory.rungs.items->end; !isnan(watch->final) && curve.end < reach;) {
+            curve.end = fmin(2 * curve.end, reach);
+            if (!has_settled(&trajectory, &curve)) {
+                latest = fmax(latest, curve.end);
+                break;
+            }
+        }
+    }
+    return latest;
+}
+
+static Lookout look_closely(Rig *rig, double span) {
+    Lookout lookout = look_out(rig, span, NULL);
+    if (lookout.integrator != NULL && integrator_slights_states(lookout.integrator)) {
+        const Lookout closer = look_out(rig, span, integrator_peaks(lookout.integrator));
+        lookout = closer.stopped ? lookout : closer;
+    }
+    for (int n = 0; n < RESCALING_LIMIT && (span = departure(&lookout)) > 0; n++)
+        lookout = look_out(rig, span, lookout.peaks);
+    return lookout;
+}
+
+static Survey survey_once(Rig *rig, double span, bilin_metrics *metrics) {
+    const size_t outputs = rig->experiment->output_count;
+    const Lookout lookout = look_closely(rig, span);
     Survey all = {no_metrics(), 0, INFINITY};
     for (size_t o = 0; o < outputs; o++) {
         const Watch *watch = &lookout.watches[o];
-        const Curve curve = curve_of(&watch->trajectory, watch->end, watch->final);
-        const Survey own = isnan(watch->final) ? survey_restless(&lookout, watch) : survey_curve(scope, &curve, 0);
+        const Survey own = isnan(watch->final) ? survey_restless(&lookout, watch)
+                                               : survey_settled(&lookout, watch, rig->experiment->outputs[o].name);
         metrics[o] = own.metrics;
         all.horizon = fmax(all.horizon, own.horizon);
         all.detail = fmin(all.detail, own.detail);
@@ -205,10 +293,11 @@ static Survey survey_once(Rig *rig, double span, bilin_metrics *metrics) {
 
 Survey survey_rig(Rig *rig, bilin_metrics *metrics) {
     double span = rig->span > 0 ? rig->span : 1;
-    rig_reach(rig, 256 * span);
-    span = fmax(span, rig->runner.break_count > 0
-                          ? rig->runner.breaks[rig->runner.break_count < 4 ? rig->runner.break_count - 1 : 3] / 2
-                          : 0);
+    /* An input may break for ever, and a few of its breaks are enough. A step has to outlast all the network's own. */
+    const bool step = rig->experiment->request->stimulus == BILIN_STEP;
+    rig_reach(rig, step ? DBL_MAX / 2 : 256 * span);
+    const size_t awaited = step || rig->runner.break_count < 4 ? rig->runner.break_count : 4;
+    span = fmax(span, awaited > 0 ? rig->runner.breaks[awaited - 1] / 2 : 0);
     const Reduced lumped = rig->lumped;
     Survey survey = survey_once(rig, span, metrics);
     if (rig->lumped.network != NULL && isnan(metrics[0].final) &&

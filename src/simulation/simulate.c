@@ -64,8 +64,8 @@ static const char *solve_controlled(Job *job, bilin_response *response) {
 static void estimate_error(void *data) {
     Job *job = data;
     bilin_sampling other = job->experiment.request->sampling;
-    const bool halve =
-        (double)job->steps * (double)job->reduced.network->equations.count < CHEAP_WORK || job->rig->longest_step > 0;
+    const bool halve = (double)job->steps * (double)job->reduced.network->equations.count < CHEAP_WORK ||
+                       job->rig->runner.longest_step > 0;
     other.step *= halve ? 0.5 : 2;
     const Recording recording =
         run_steps(&job->experiment, job->reduced, &other, halve ? 2 * job->steps : job->steps / 2 + 1);

@@ -16,6 +16,9 @@ static void equations_are_read_as_written(void **state) {
     gives("var x = 1, v; x' = v; 0 = v' + 0.1*v + x; output x", (s + 0.1) / (s * s + 0.1 * s + 1));
     gives("var x = 1, x' = 2; x'' = -x", (s + 2) / (s * s + 1));
     gives("input u; x = u - 2*x'; var x", 1 / (2 * s + 1));
+    gives(DRIVEN
+          "part R = resistor(1) at a, m; part F = resistor(3) at m, y; part A = opamp(10/s) at gnd, m, y; output y.v",
+          -30 / (4 * s + 10));
     gives("input u; var a, b; (a + b)' = u; a = 3*b; y = b", 0.25 / s);
     gives("var x = 1; x' = -(exp(-s)*x)", 1 / (s + cexp(-s)));
     gives("var x; k = 2; x' = k' + 1", 1 / (s * s));
@@ -113,6 +116,8 @@ static void bad_parts_are_refused_with_the_mend(void **state) {
     refuses(DRIVEN "output V.i", "that part has V.p.v, V.p.i");
     refuses(DRIVEN "output gdn.v", "did you mean gnd?");
     refuses(DRIVEN, "no output");
+    refuses(DRIVEN "part R = resistor(4.7k) at a, gnd; output a.v", "prefix, write e3");
+    refuses("var h = 1; dh/dt = -h", "write a derivative as h'");
     refuses(DRIVEN "connector face(across T, through Q); element wall with face f; f.T = 0; end; part W = wall at a",
             "node a joins unlike connectors: pin of part V and face of part W");
 }
