@@ -22,7 +22,10 @@ void track_begin(Track *track, const double *outputs) {
 void track_add(Track *track, double t, const double *outputs, int order) {
     const size_t count = track->outputs, piece = NODES * count;
     for (size_t k = 0; k < piece; k++)
-        PUSH(track->scope, track->pieces, k < count ? track->last[k] : k >= piece - count ? outputs[k % count] : 0);
+        PUSH(track->scope, track->pieces,
+             k < count            ? track->last[k]
+             : k >= piece - count ? outputs[k + count - piece]
+                                  : 0);
     PUSH(track->scope, track->times, t);
     memcpy(track->last, outputs, count * sizeof(double));
     const size_t end = track->times.count - 1, since = end - track->fresh,
