@@ -52,6 +52,17 @@ Waveform *waveform_parse(Scope *scope, const char *text) {
     return waveform;
 }
 
+static bool is_smooth(const Node *node) {
+    bool smooth = node->kind != NODE_CALL || node->function->smooth != NULL;
+    for (size_t i = 0; smooth && node->kind != NODE_NUMBER && node->kind != NODE_VARIABLE && i < node->count; i++)
+        smooth = is_smooth(&node->parts[i]);
+    return smooth;
+}
+
+bool waveform_is_smooth(const Waveform *waveform) {
+    return is_smooth(&waveform->bound);
+}
+
 /* Mixes the side that one function took into the hash of them all. */
 static void record_side(uint64_t *piece, double side) {
     uint64_t bits = 0;

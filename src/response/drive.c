@@ -106,7 +106,7 @@ static void find_between(const Drive *drive, double low, double high, Times *bre
 }
 
 void drive_find_breaks(Drive *drive, double horizon) {
-    if (drive->waveform == NULL)
+    if (drive->waveform == NULL || waveform_is_smooth(drive->waveform))
         return;
     Times breaks = {0};
     for (int n = 0; n <= SEARCH_POINTS; n++)
