@@ -109,14 +109,23 @@ bool output_is_named(void) {
     return name != NULL;
 }
 
+/* Why the thread that flushes could not. It is set under the stream's lock, so it is there once the failure shows. */
+static _Atomic int flush_error;
+
 void check_output(void) {
-    if (ferror(output()))
-        fail_to_write();
+    if (!ferror(output()))
+        return;
+    errno = flush_error != 0 ? flush_error : errno;
+    fail_to_write();
 }
 
 static void *flush_often(void *unused) {
-    while (fflush(stdout) == 0)
+    while (flush_error == 0) {
+        flockfile(stdout);
+        flush_error = fflush(stdout) == 0 ? 0 : errno;
+        funlockfile(stdout);
         nanosleep(&FLUSH_INTERVAL, NULL);
+    }
     return unused;
 }
 

@@ -101,10 +101,14 @@ static const double *equilibrium(const Experiment *experiment, const Recording *
     return solver_is_sound(solver, true, NULL) && solver_solve(solver, NULL) ? solver->workshop.values : NULL;
 }
 
-/* The output's start, if it starts so near its final value that the change between them is what is to be shown. */
-static double pedestal(const Trajectory *trajectory, double final) {
+/* An output's start, if initial values put it so near its final value that the change is what is to be shown. */
+static double pedestal(const Lookout *lookout, const Trajectory *trajectory, double final) {
+    const Network *network = lookout->rig->experiment->original;
+    bool given = false;
+    for (size_t i = 0; i < network->signals.count; i++)
+        given |= network->signals.items[i].given;
     const double change = fabs(final - trajectory->first);
-    return change < fabs(final) / 2 && change > 10 * trajectory->error ? trajectory->first : 0;
+    return given && change < fabs(final) / 2 && change > 10 * trajectory->error ? trajectory->first : 0;
 }
 
 static double raised_value(const void *data, double t) {
@@ -120,7 +124,7 @@ static void judge_watch(const Lookout *lookout, Watch *watch, double rest) {
     if (watch->end < 6 * lookout->span && swings.turns < ENDLESS_TURNS)
         return;
     /* A run that has hardly begun is still too, so that counts only where there is no equilibrium to go to, or late. */
-    const double base = pedestal(&watch->trajectory, rest);
+    const double base = pedestal(lookout, &watch->trajectory, rest);
     if (isfinite(rest) && has_settled(&watch->trajectory, &curve) &&
         (base == 0 || watch->trajectory.capped ||
          fabs(last - rest) < 0.01 * fabs(rest - base) + watch->trajectory.error))
@@ -213,7 +217,7 @@ static Survey survey_settled(const Lookout *lookout, const Watch *watch, const c
     Scope *scope = lookout->rig->runner.scope;
     Curve curve = curve_of(&watch->trajectory, watch->end, watch->final);
     Survey survey = survey_curve(scope, &curve, 0);
-    const double base = pedestal(&watch->trajectory, watch->final);
+    const double base = pedestal(lookout, &watch->trajectory, watch->final);
     if (base == 0)
         return survey;
     curve.value = raised_value;
