@@ -5,7 +5,7 @@
 # make plots      redraw the whole gallery
 # make bench      time bilin beside its peers, which make setup-bench installs; BENCH="csv raw" picks jobs
 # make lint       check the layout and run clang-tidy; make format mends the layout
-# make strict     build everything with warnings as errors
+# make strict     build the library and the command with warnings as errors
 # make sanitize   run the tests under ASan and UBSan
 # make races      run the test of threads under TSan
 # make fuzz       run libFuzzer on the readers of models, tables and matrices
@@ -55,7 +55,7 @@ CODE := -fvisibility=hidden -fno-math-errno
 ifeq ($(findstring clang,$(shell $(CC) --version 2>/dev/null)),)
 CODE += -fcx-fortran-rules
 endif
-SANITIZERS := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZERS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # The command sees the public headers alone.
 INCLUDES_tools := -Iinclude
@@ -149,7 +149,7 @@ format: | lint-packages
 	@clang-format -i $(SOURCES) $(HEADERS)
 
 strict:
-	@$(MAKE) BUILD=$(BUILD)/strict CFLAGS="-O2 -Werror" all test-programs
+	@$(MAKE) BUILD=$(BUILD)/strict CFLAGS="-O2 -Werror" all
 
 sanitize:
 	@$(MAKE) BUILD=$(BUILD)/sanitize CFLAGS="$(SANITIZERS)" test

@@ -3,17 +3,6 @@
 #define TOOLS_COMMANDS_H
 
 #include "options.h"
-#include "process.h"
-
-enum { MOST_EXAMPLES = 3 };
-
-struct Command {
-    const char *name;
-    const char *summary; /* one line */
-    OptionSet options;   /* a command has a MODEL if it takes --of */
-    const char *examples[MOST_EXAMPLES];
-    ExitStatus (*run)(const Arguments *arguments);
-};
 
 extern const Command show_command, c2d_command, step_command, impulse_command, sim_command, bode_command,
     nyquist_command, margins_command, stability_command, roots_command, sweep_command, explain_command, fit_command,

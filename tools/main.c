@@ -9,7 +9,7 @@ static bool asks_for_help(const char *word) {
 }
 
 static ExitStatus run_command(const Command *command, int count, char *const *words) {
-    const Arguments arguments = read_arguments(command, count, words);
+    const Arguments arguments = read_arguments(command, commands, count, words);
     if (arguments.wants_help) {
         print_command_help(stdout, command);
         return EXIT_DONE;

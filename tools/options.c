@@ -1,7 +1,5 @@
 #include "options.h"
 
-#include "commands.h"
-
 #include <ctype.h>
 #include <string.h>
 
@@ -77,9 +75,10 @@ static Option find_option(const Command *command, const char *flag) {
     return OPTION_COUNT;
 }
 
-static _Noreturn void refuse_flag(const Command *command, const char *flag) {
+static _Noreturn void refuse_flag(const Arguments *arguments, const char *flag) {
+    const Command *command = arguments->command;
     const char *takers = NULL;
-    for (const Command *const *other = commands; *other; other++)
+    for (const Command *const *other = arguments->commands; *other; other++)
         if (find_option(*other, flag) != OPTION_COUNT)
             takers = takers ? format_text("%s, %s", takers, (*other)->name) : (*other)->name;
     if (takers)
@@ -111,7 +110,7 @@ static int read_option(Arguments *arguments, int count, char *const *words) {
     const char *flag = equals ? format_text("%.*s", (int)(equals - words[0]), words[0]) : words[0];
     const Option option = find_option(arguments->command, flag);
     if (option == OPTION_COUNT)
-        refuse_flag(arguments->command, flag);
+        refuse_flag(arguments, flag);
 
     const OptionInfo *info = &options[option];
     if (!info->value) {
@@ -143,8 +142,8 @@ static void read_model_word(Arguments *arguments, const char *word) {
     arguments->model = word;
 }
 
-Arguments read_arguments(const Command *command, int count, char *const *words) {
-    Arguments arguments = {.command = command};
+Arguments read_arguments(const Command *command, const Command *const *commands, int count, char *const *words) {
+    Arguments arguments = {.command = command, .commands = commands};
     int index = 0;
     while (index < count && strcmp(words[index], "--") != 0) {
         if (strcmp(words[index], "--help") == 0 || strcmp(words[index], "-h") == 0) {

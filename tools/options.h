@@ -2,6 +2,8 @@
 #ifndef TOOLS_OPTIONS_H
 #define TOOLS_OPTIONS_H
 
+#include "process.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -78,7 +80,18 @@ typedef struct Arguments {
     const char *model;
     Words values[OPTION_COUNT]; /* as typed; a switch has its own flag as its value */
     bool wants_help;
+    const Command *const *commands; /* all of them, ended by NULL, to say whose a stray flag is */
 } Arguments;
+
+enum { MOST_EXAMPLES = 3 };
+
+struct Command {
+    const char *name;
+    const char *summary; /* one line */
+    OptionSet options;   /* a command has a MODEL if it takes --of */
+    const char *examples[MOST_EXAMPLES];
+    ExitStatus (*run)(const Arguments *arguments);
+};
 
 const OptionInfo *option_info(Option option);
 const char *flag_of(Option option);
@@ -87,7 +100,7 @@ bool command_takes(const Command *command, Option option);
 void add_word(Words *words, const char *word);
 
 /* Reads what follows the command's name. */
-Arguments read_arguments(const Command *command, int count, char *const *words);
+Arguments read_arguments(const Command *command, const Command *const *commands, int count, char *const *words);
 
 bool given(const Arguments *arguments, Option option);
 

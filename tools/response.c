@@ -35,8 +35,8 @@ bilin_response_request read_request(const Arguments *arguments, bilin_stimulus s
     return request;
 }
 
-static bilin_status simulate(const Curves *curves, size_t index, bilin_response_request request,
-                             bilin_response **response, bilin_report *report) {
+static bilin_status run_curve(const Curves *curves, size_t index, bilin_response_request request,
+                              bilin_response **response, bilin_report *report) {
     const bool continuous = curves->samplings[index].step == 0;
     request.sampling =
         continuous && curves->samplings[index].method != BILIN_BDF ? (bilin_sampling){0} : curves->samplings[index];
@@ -59,7 +59,7 @@ static double shared_horizon(const Curves *curves, bilin_response_request reques
     for (size_t index = 0; index < curves->count; index++) {
         double *longest = is_unstable(curves->models[index]) ? &of_unstable : &of_bounded;
         bilin_response *response;
-        if (simulate(curves, index, request, &response, NULL) == BILIN_OK && response->count > 0)
+        if (run_curve(curves, index, request, &response, NULL) == BILIN_OK && response->count > 0)
             *longest = fmax(*longest, response->t[response->count - 1]);
         bilin_free(response);
     }
@@ -74,9 +74,9 @@ static void simulate_curves(const Curves *curves, bilin_response_request request
     for (size_t index = 0; index < curves->count; index++) {
         bilin_response *response;
         set_subject(curves->labels[index]);
-        bilin_status status = simulate(curves, index, shared, &response, messages());
+        bilin_status status = run_curve(curves, index, shared, &response, messages());
         if (status != BILIN_OK && sharing) /* a fast or unstable curve may not last as long as the slowest */
-            status = simulate(curves, index, request, &response, messages());
+            status = run_curve(curves, index, request, &response, messages());
         check(status);
         keep(response);
         responses[index] = response;

@@ -1,5 +1,4 @@
 /* Starting points for the zeros of a sum of factored terms. */
-#include "algebra/sum.h"
 #include "algebra/zeros.h"
 
 #include <math.h>

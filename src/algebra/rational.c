@@ -225,3 +225,7 @@ long double complex rational_value(Rational rational, double complex s) {
     }
     return logarithm == 0 ? value : value * cexpl(logarithm);
 }
+
+Rational rational_cofactor(Scope *scope, Rational term, Rational common) {
+    return rational_reduce(scope, rational_multiply(scope, term, rational_power(scope, common, -1)));
+}

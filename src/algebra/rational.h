@@ -48,6 +48,9 @@ Rational rational_divide(Scope *scope, Rational a, Rational b);
 /* Cancels every pole against the zeros at its place. */
 Rational rational_reduce(Scope *scope, Rational rational);
 
+/* term / common, with every cancellation made. */
+Rational rational_cofactor(Scope *scope, Rational term, Rational common);
+
 /* The simplest function of the same size on the imaginary axis: it has no all-pass factor. */
 Rational rational_magnitude(Scope *scope, Rational rational);
 

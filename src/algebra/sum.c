@@ -54,10 +54,6 @@ Rational rational_common(Scope *scope, const Rational *terms, size_t count) {
     return common;
 }
 
-Rational rational_cofactor(Scope *scope, Rational term, Rational common) {
-    return rational_reduce(scope, rational_multiply(scope, term, rational_power(scope, common, -1)));
-}
-
 /* Adds the first `length` coefficients of each term's expansion about 0 or infinity, from the order `first` on. */
 static void add_expansions(const Quotient *sum, double at, double first, size_t length, long double *total,
                            long double *size) {

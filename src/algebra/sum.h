@@ -8,9 +8,6 @@
  * numerator then has. Powers need not be whole. */
 Rational rational_common(Scope *scope, const Rational *terms, size_t count);
 
-/* term / common, with every cancellation made. */
-Rational rational_cofactor(Scope *scope, Rational term, Rational common);
-
 /* The sum, in factors. At each place the terms' powers must differ by whole numbers. Nothing is multiplied out, so the
  * new zeros are as accurate as the terms allow, at any order. */
 Rational rational_sum(Scope *scope, const Rational *terms, size_t count);

@@ -144,7 +144,7 @@ static bilin_model *open_network(Scope *scope, const bilin_model *model) {
     return loop;
 }
 
-static bilin_model *loop_gain(Scope *scope, const bilin_model *model) {
+static bilin_model *gain_of_loop(Scope *scope, const bilin_model *model) {
     check_not_null(scope, model, "model");
     if (model->network != NULL)
         return open_network(scope, model);
@@ -165,7 +165,7 @@ bilin_status bilin_model_loop_gain(const bilin_model *model, bilin_model **loop,
     Scope scope;
     *loop = NULL;
     if (SCOPE_ENTER(&scope, report) == 0)
-        *loop = loop_gain(&scope, model);
+        *loop = gain_of_loop(&scope, model);
     return scope_close(&scope);
 }
 

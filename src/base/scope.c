@@ -27,7 +27,7 @@ static Allocation *free_until(Allocation *list, const Allocation *end) {
 }
 
 /* Small blocks come from malloc, which recycles them faster than calloc does. Large ones come zeroed for free. */
-static Allocation *allocate(Scope *scope, size_t count, size_t size) {
+static Allocation *allocation_new(Scope *scope, size_t count, size_t size) {
     size_t bytes = 0;
     Allocation *block = NULL;
     if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2)
@@ -114,7 +114,7 @@ bilin_status scope_attempt(Scope *scope, void (*work)(void *data), void *data) {
 }
 
 void *scope_allocate(Scope *scope, size_t count, size_t size) {
-    Allocation *block = allocate(scope, count, size);
+    Allocation *block = allocation_new(scope, count, size);
     block->next = scope->working;
     scope->working = block;
     return block + 1;
@@ -149,7 +149,7 @@ void scope_release(Scope *scope, const Allocation *mark) {
 }
 
 void *result_start(Scope *scope, size_t size) {
-    scope->result = allocate(scope, 1, size);
+    scope->result = allocation_new(scope, 1, size);
     return scope->result + 1;
 }
 
@@ -159,7 +159,7 @@ static void give_to_result(Scope *scope, Allocation *block) {
 }
 
 void *result_copy(Scope *scope, const void *items, size_t count, size_t size) {
-    Allocation *block = allocate(scope, count, size);
+    Allocation *block = allocation_new(scope, count, size);
     give_to_result(scope, block);
     return items != NULL && count > 0 ? memcpy(block + 1, items, count * size) : block + 1;
 }

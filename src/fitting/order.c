@@ -66,7 +66,7 @@ static double complex pole_for_peak(Refiner *refiner) {
     return CMPLX(-width, w);
 }
 
-static Expansion grow(Refiner *refiner, Expansion fit, size_t order) {
+static Expansion raise_order(Refiner *refiner, Expansion fit, size_t order) {
     const double expected = fmax(refiner->aim, fmin(fit.error, 1) / 10);
     refiner_survey(refiner, &fit);
     while (fit.order < order) {
@@ -178,7 +178,7 @@ Expansion fit_within(const Target *target, double aim, size_t most, const Expans
     double rate = 0;
     for (int stalls = 0; !achieves(&refiner, &fit) && fit.order < most && stalls < PATIENCE;) {
         const Expansion before = fit;
-        fit = grow(&refiner, fit, next_order(fit.order, order_in_sight(&fit, rate, aim, lagging, most)));
+        fit = raise_order(&refiner, fit, next_order(fit.order, order_in_sight(&fit, rate, aim, lagging, most)));
         rate = before.order < lagging ? INFINITY : log(before.spread / fit.spread) / (double)(fit.order - before.order);
         const bool better = demerit(&refiner, &fit) < demerit(&refiner, &best);
         stalls = better || fit.order <= lagging ? 0 : stalls + 1;
@@ -198,7 +198,7 @@ Expansion fit_of_order(const Target *target, size_t order) {
     Expansion fit = {0};
     refine_roughly(&refiner, &fit, 0);
     while (fit.order < order && fit.error > EXACT)
-        fit = grow(&refiner, fit, next_order(fit.order, order));
+        fit = raise_order(&refiner, fit, next_order(fit.order, order));
     refine_finely(&refiner, &fit, !is_table(&refiner), false);
     return fit;
 }

@@ -62,8 +62,6 @@ static const Form *first_order(Algebra *algebra, const Operand *terms, double co
 
 static Value add_up(Algebra *algebra, const Operand *terms, size_t count) {
     Scope *scope = algebra->scope;
-    if (operands_hold(terms, count, VALUE_SAMPLED))
-        return sampled_sum(algebra, terms, count);
     double complex total = 0;
     size_t others = 0;
     for (size_t i = 0; i < count; i++) {
@@ -184,8 +182,6 @@ static Value complex_product(Algebra *algebra, const Operand *factors, size_t co
 
 static Value multiply_out(Algebra *algebra, const Operand *factors, size_t count) {
     Scope *scope = algebra->scope;
-    if (operands_hold(factors, count, VALUE_SAMPLED))
-        return sampled_product(algebra, factors, count);
     const long double complex gain = multiply_numbers(scope, factors, count);
     const Value scale = value_of_number(scope, (double complex)gain);
     bool numeric = true;
@@ -227,11 +223,19 @@ static Value tidily(Algebra *algebra, Value (*operation)(Algebra *, const Operan
 }
 
 Value value_sum(Algebra *algebra, const Operand *terms, size_t count) {
-    return tidily(algebra, add_up, terms, count);
+    if (!operands_hold(terms, count, VALUE_SAMPLED))
+        return tidily(algebra, add_up, terms, count);
+    size_t left = count;
+    const Operand *rest = sampled_rest(algebra, terms, &left, false);
+    return sampled_sum(algebra, terms, count, tidily(algebra, add_up, rest, left));
 }
 
 Value value_product(Algebra *algebra, const Operand *factors, size_t count) {
-    return tidily(algebra, multiply_out, factors, count);
+    if (!operands_hold(factors, count, VALUE_SAMPLED))
+        return tidily(algebra, multiply_out, factors, count);
+    size_t left = count;
+    const Operand *rest = sampled_rest(algebra, factors, &left, true);
+    return sampled_product(algebra, factors, count, tidily(algebra, multiply_out, rest, left));
 }
 
 static bool is_repeatable(double exponent) {

@@ -106,3 +106,7 @@ void body_define(Body *body, Statements statements) {
         }
     }
 }
+
+bool is_through(const Statement *connector, size_t variable) {
+    return node_is_name(&connector->parameters.items[variable].right, "through");
+}

@@ -177,7 +177,7 @@ static void parse_element(Parser *parser) {
             place_fail(parser->scope, element.left.place, "element %s is never closed; add a line with the word end",
                        clipped(parser->scope, element.left.text));
         if (!parser_accept(parser, TOKEN_SEMICOLON))
-            parse_statement(parser);
+            parser->parse_statement(parser);
     }
     parser->element = NULL;
     parser_advance(parser);

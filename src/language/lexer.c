@@ -128,7 +128,7 @@ static double number_value(Scope *scope, const Token *token, const char *start, 
     return value;
 }
 
-static const char *read_number(Scope *scope, Token *token, const char *start) {
+static const char *read_numeral(Scope *scope, Token *token, const char *start) {
     const char *end = skip_digits(start);
     if (*end == '.' && match_word(end, "...") == 0)
         end = skip_digits(end + 1);
@@ -236,7 +236,7 @@ static const char *read_token(Scope *scope, Token *token, const char *at, bool a
     if (*at == '\0')
         return at;
     if (is_digit(*at) || (*at == '.' && is_digit(at[1])))
-        return read_number(scope, token, at);
+        return read_numeral(scope, token, at);
     const char *end = is_name_byte(*at) ? NULL : read_symbol(token, at);
     if (end == NULL)
         end = read_name(scope, token, at);

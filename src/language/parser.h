@@ -1,4 +1,4 @@
-/* The state of a recursive-descent parser, which statement.c, declaration.c, expression.c and operand.c share. */
+/* The state of a recursive-descent parser, which statement.c, declaration.c and expression.c share. */
 #ifndef LANGUAGE_PARSER_H
 #define LANGUAGE_PARSER_H
 
@@ -17,11 +17,12 @@ typedef struct Parser {
     Token previous, token;
     Layout layout;
     int depth;
-    int remarks;                /* how many notes and warnings there have been */
-    LIST(Node) pending;         /* a stack: the parts of the nodes that are being read */
-    LIST(Statement) statements; /* likewise, the statements and the items of their lists */
-    const Node *element;        /* the name of the element that is being read, or NULL */
-    size_t line, line_offset;   /* of the statement that is being read */
+    int remarks;                                    /* how many notes and warnings there have been */
+    LIST(Node) pending;                             /* a stack: the parts of the nodes that are being read */
+    LIST(Statement) statements;                     /* likewise, the statements and the items of their lists */
+    const Node *element;                            /* the name of the element that is being read, or NULL */
+    size_t line, line_offset;                       /* of the statement that is being read */
+    void (*parse_statement)(struct Parser *parser); /* for the body of an element */
 } Parser;
 
 /* Also checks that the document's brackets are balanced, so that the parser can rely on it. */
@@ -57,8 +58,7 @@ void parser_add(Parser *parser, Statement statement);
 /* Takes off the stack the statements added since it had `base` of them. */
 Statements parser_take(Parser *parser, size_t base);
 
-/* Each adds the statements that it reads. The second returns false unless a keyword starts one. */
-void parse_statement(Parser *parser);
+/* Adds the statements that it reads. Returns false unless a keyword starts one. */
 bool parse_declaration(Parser *parser);
 
 Node parse_expression(Parser *parser);

@@ -6,10 +6,6 @@
 /* A few warnings of loose nodes show the trouble; more would bury the result. */
 enum { LOOSE_NODES_SHOWN = 5 };
 
-bool is_through(const Statement *connector, size_t variable) {
-    return node_is_name(&connector->parameters.items[variable].right, "through");
-}
-
 static void check_distinct(Scope *scope, Statements list) {
     Names seen = {0};
     for (size_t i = 0; i < list.count; i++) {

@@ -13,7 +13,7 @@ struct Sampled {
     bool literal; /* the loop was written as a call of feedback */
 };
 
-static Value keep(Scope *scope, Sampled sampled) {
+static Value value_of_sampled(Scope *scope, Sampled sampled) {
     sampled.size = 1;
     for (size_t i = 0; i < sampled.count; i++)
         sampled.size += sampled.parts[i].kind == VALUE_SAMPLED ? sampled.parts[i].sampled->size : 1;
@@ -25,7 +25,7 @@ static Value keep(Scope *scope, Sampled sampled) {
 }
 
 Value sampled_new(Algebra *algebra, const Form *controller, double period) {
-    return keep(algebra->scope, (Sampled){SAMPLED_HOLD, controller, .number = period});
+    return value_of_sampled(algebra->scope, (Sampled){SAMPLED_HOLD, controller, .number = period});
 }
 
 static Value loop(Algebra *algebra, Value forward, Value back, double sign, bool literal) {
@@ -33,31 +33,41 @@ static Value loop(Algebra *algebra, Value forward, Value back, double sign, bool
     for (size_t i = 0; i < 2; i++)
         if (parts[i].kind != VALUE_SAMPLED)
             parts[i] = value_of_block(value_to_block(algebra, parts[i]));
-    return keep(algebra->scope, (Sampled){SAMPLED_LOOP, NULL, sign, 2, parts, .literal = literal});
+    return value_of_sampled(algebra->scope, (Sampled){SAMPLED_LOOP, NULL, sign, 2, parts, .literal = literal});
 }
 
 Value sampled_feedback(Algebra *algebra, Value forward, Value back, double sign) {
     return loop(algebra, forward, back, sign, true);
 }
 
-static Value scaled(Algebra *algebra, Value value, double factor) {
-    return value_product(algebra, (Operand[]){{value, false}, {value_of_number(algebra->scope, factor), false}}, 2);
+static Value times(Algebra *algebra, Value value, double factor) {
+    const Form *rest = value.sampled->kind == SAMPLED_PRODUCT ? form_scale(algebra, value.sampled->form, factor)
+                                                              : form_constant(algebra, factor);
+    return sampled_product(algebra, &(Operand){value, false}, 1, value_of_form(algebra, rest));
 }
 
-Value sampled_sum(Algebra *algebra, const Operand *terms, size_t count) {
+Operand *sampled_rest(Algebra *algebra, const Operand *operands, size_t *count, bool product) {
+    Operand *rest = NEW(algebra->scope, Operand, *count);
+    size_t kept = 0;
+    for (const Operand *operand = operands; operand < operands + *count; operand++)
+        if (operand->value.kind != VALUE_SAMPLED)
+            rest[kept++] = *operand;
+        else if (product && !operand->inverse && operand->value.sampled->kind == SAMPLED_PRODUCT)
+            rest[kept++] = (Operand){value_of_form(algebra, operand->value.sampled->form), false};
+    *count = kept;
+    return rest;
+}
+
+Value sampled_sum(Algebra *algebra, const Operand *terms, size_t count, Value rest) {
     Value *parts = NEW(algebra->scope, Value, count);
-    Operand *others = NEW(algebra->scope, Operand, count);
-    size_t part_count = 0, other_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (terms[i].value.kind != VALUE_SAMPLED)
-            others[other_count++] = terms[i];
-        else
-            parts[part_count++] = terms[i].inverse ? scaled(algebra, terms[i].value, -1) : terms[i].value;
-    }
+    size_t part_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (terms[i].value.kind == VALUE_SAMPLED)
+            parts[part_count++] = terms[i].inverse ? times(algebra, terms[i].value, -1) : terms[i].value;
     if (count == 1)
         return parts[0];
-    const Form *rest = value_to_block(algebra, value_sum(algebra, others, other_count))->form;
-    return keep(algebra->scope, (Sampled){SAMPLED_SUM, rest, 0, part_count, parts, .size = 0});
+    return value_of_sampled(
+        algebra->scope, (Sampled){SAMPLED_SUM, value_to_block(algebra, rest)->form, 0, part_count, parts, .size = 0});
 }
 
 static bool is_one(const Form *form) {
@@ -84,10 +94,10 @@ static Value quotient(Algebra *algebra, Value above, const Sampled *below) {
         const Value gain = below->parts[0];
         if (same(above, gain))
             return loop(algebra, above, one, -1, false);
-        if (same(above, scaled(algebra, gain, -1)))
+        if (same(above, times(algebra, gain, -1)))
             return loop(algebra, above, one, 1, false);
         if (value_is_constant(above))
-            return scaled(algebra, loop(algebra, one, gain, -1, false), value_to_real(algebra->scope, above));
+            return times(algebra, loop(algebra, one, gain, -1, false), value_to_real(algebra->scope, above));
     }
     scope_fail(algebra->scope, BILIN_BAD_INPUT,
                "a sampled block can divide only as in L/(1 + L) or 1/(1 + L); close other loops with feedback(G, H)");
@@ -103,32 +113,27 @@ static Value series(Algebra *algebra, const Value *factors, size_t count, const 
                 parts[used++] = factors[i];
     if (count == 1 && is_one(rest))
         return parts[0];
-    return keep(algebra->scope, (Sampled){SAMPLED_PRODUCT, rest, 0, count, parts, .size = 0});
+    return value_of_sampled(algebra->scope, (Sampled){SAMPLED_PRODUCT, rest, 0, count, parts, .size = 0});
 }
 
-Value sampled_product(Algebra *algebra, const Operand *factors, size_t count) {
-    Scope *scope = algebra->scope;
+Value sampled_product(Algebra *algebra, const Operand *factors, size_t count, Value rest) {
     LIST(Value) parts = {0};
-    Operand *others = NEW(scope, Operand, count);
-    size_t other_count = 0, divisors = 0;
+    size_t divisors = 0;
     const Sampled *below = NULL;
     for (size_t i = 0; i < count; i++) {
-        const Sampled *factor = factors[i].value.kind == VALUE_SAMPLED ? factors[i].value.sampled : NULL;
-        if (factor == NULL) {
-            others[other_count++] = factors[i];
-        } else if (factors[i].inverse) {
+        if (factors[i].value.kind != VALUE_SAMPLED)
+            continue;
+        const Sampled *factor = factors[i].value.sampled;
+        if (factors[i].inverse)
             below = divisors++ == 0 ? factor : NULL;
-        } else if (factor->kind == SAMPLED_PRODUCT) {
-            others[other_count++] = (Operand){value_of_form(algebra, factor->form), false};
+        else if (factor->kind != SAMPLED_PRODUCT)
+            PUSH(algebra->scope, parts, factors[i].value);
+        else
             for (size_t k = factor->count; k-- > 0;)
-                PUSH(scope, parts, factor->parts[k]);
-        } else {
-            PUSH(scope, parts, factors[i].value);
-        }
+                PUSH(algebra->scope, parts, factor->parts[k]);
     }
-    Value above = value_product(algebra, others, other_count);
-    if (parts.count > 0)
-        above = series(algebra, parts.items, parts.count, value_to_block(algebra, above)->form);
+    const Value above =
+        parts.count > 0 ? series(algebra, parts.items, parts.count, value_to_block(algebra, rest)->form) : rest;
     return divisors > 0 ? quotient(algebra, above, below) : above;
 }
 
@@ -145,7 +150,7 @@ static Value sum_output(Wiring *wiring, const Sampled *sum, Value input) {
     Operand *terms = NEW(wiring->scope, Operand, sum->count + 1);
     size_t count = 0;
     for (; count < sum->count; count++)
-        terms[count].value = signal_through(wiring, sum->parts[count], fed);
+        terms[count].value = block_output(wiring, sum->parts[count], fed, NULL);
     if (!form_is_zero(sum->form) || sum->form->rational.count > 0)
         terms[count++].value = signal_through(wiring, value_of_form(wiring->network->algebra, sum->form), fed);
     return signal_sum(wiring, terms, count, NULL, NULL);
@@ -153,16 +158,20 @@ static Value sum_output(Wiring *wiring, const Sampled *sum, Value input) {
 
 static Value loop_output(Wiring *wiring, const Sampled *closed, Value input, size_t *cut) {
     const size_t error = network_add_signal(wiring->network, NULL);
-    const Value forward = signal_through(wiring, closed->parts[0], signal_value(wiring->scope, (Term){error, 1}));
+    const Value forward = block_output(wiring, closed->parts[0], signal_value(wiring->scope, (Term){error, 1}), NULL);
     const Value output = signal_value(wiring->scope, signal_term(wiring, forward));
-    const Operand terms[] = {{input, false}, {signal_through(wiring, closed->parts[1], output), closed->number < 0}};
+    const Operand terms[] = {{input, false},
+                             {block_output(wiring, closed->parts[1], output, NULL), closed->number < 0}};
     signal_define(wiring, error, NULL, signal_sum(wiring, terms, COUNT_OF(terms), NULL, NULL), NO_SIGNAL);
     if (cut != NULL && closed->literal)
         *cut = 1 + error;
     return output;
 }
 
-Value sampled_output(Wiring *wiring, const Sampled *sampled, Value input, size_t *cut) {
+Value block_output(Wiring *wiring, Value block, Value input, size_t *cut) {
+    if (block.kind != VALUE_SAMPLED)
+        return signal_through(wiring, block, input);
+    const Sampled *sampled = block.sampled;
     switch (sampled->kind) {
     case SAMPLED_HOLD:
         return hold_output(wiring, sampled, input);
@@ -172,7 +181,7 @@ Value sampled_output(Wiring *wiring, const Sampled *sampled, Value input, size_t
         return loop_output(wiring, sampled, input, cut);
     default:
         for (size_t i = 0; i < sampled->count; i++)
-            input = signal_through(wiring, sampled->parts[i], input);
+            input = block_output(wiring, sampled->parts[i], input, NULL);
         return signal_through(wiring, value_of_form(wiring->network->algebra, sampled->form), input);
     }
 }

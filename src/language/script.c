@@ -174,7 +174,7 @@ static void check_choices_used(Scope *scope, const Script *script) {
 }
 
 /* The model's value is made a block, unless it is sampled. */
-static void run_steps(void *data) {
+static void follow_plan(void *data) {
     Run *run = data;
     for (size_t i = 0; i < run->steps.count; i++) {
         const size_t index = run->steps.items[i];
@@ -201,7 +201,7 @@ static void plan(Scope *scope, Script *script) {
     for (size_t i = 0; i < count; i++)
         if (script->needed[order[i]] && is_fixed(script, order[i]))
             PUSH(scope, run.steps, order[i]);
-    interpreter_run(&run.interpreter, run_steps, &run);
+    interpreter_run(&run.interpreter, follow_plan, &run);
 
     bool *wanted = NEW(scope, bool, count);
     for (size_t i = count; i-- > 0;) {
@@ -265,7 +265,7 @@ const Block *script_build(Algebra *algebra, const Script *script, const double *
     if (script_is_network(script))
         scope_fail(algebra->scope, BILIN_BAD_INPUT, "the model is a network, not one transfer function");
     Run run = start_run(algebra, script, values);
-    interpreter_run(&run.interpreter, run_steps, &run);
+    interpreter_run(&run.interpreter, follow_plan, &run);
     return value_to_block(algebra, run.values[script->model]);
 }
 
@@ -278,9 +278,7 @@ bool script_is_network(const Script *script) {
 static void wire_transfer(Wiring *wiring, Value model) {
     Network *network = wiring->network;
     const Value input = signal_value(wiring->scope, (Term){network_add_input(network, "u"), 1});
-    const size_t output = signal_whole(wiring, model.kind == VALUE_SAMPLED
-                                                   ? sampled_output(wiring, model.sampled, input, &network->literal_cut)
-                                                   : signal_through(wiring, model, input));
+    const size_t output = signal_whole(wiring, block_output(wiring, model, input, &network->literal_cut));
     network->signals.items[output].name = "y";
     PUSH(wiring->scope, network->outputs, (Port){"y", output});
     network->transfer = true;
@@ -291,7 +289,7 @@ static void run_network(void *data) {
     if (run->script->model == NOT_FOUND) {
         instance_build(&run->interpreter, run->script->body, run->steps, run->values);
     } else {
-        run_steps(run);
+        follow_plan(run);
         wire_transfer(run->interpreter.wiring, run->values[run->script->model]);
     }
 }

@@ -1,6 +1,6 @@
 /* Products, powers and functions of signals. */
 #include "language/lookup.h"
-#include "language/wiring.h"
+#include "language/sampled.h"
 
 #include <math.h>
 #include <string.h>
@@ -50,7 +50,7 @@ Value signal_product(Wiring *wiring, const Operand *factors, size_t count) {
                    "a transfer function cannot be divided by a signal; write G*x for the block's output, or G*(1/x) to "
                    "feed it the reciprocal");
     const Value product = multiply_signals(wiring, factors, count);
-    return other_count > 0 ? signal_through(wiring, block, product) : product;
+    return other_count > 0 ? block_output(wiring, block, product, NULL) : product;
 }
 
 /* exp(-s*x) looks like a delay, but would be the exponential of a derivative. */

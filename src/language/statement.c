@@ -54,7 +54,7 @@ static void count_lines(Parser *parser) {
         parser->line += place.document->code[parser->line_offset] == '\n';
 }
 
-void parse_statement(Parser *parser) {
+static void parse_statement(Parser *parser) {
     count_lines(parser);
     if (!parse_declaration(parser))
         parse_plain(parser);
@@ -68,6 +68,7 @@ void parse_statement(Parser *parser) {
 Statements statements_parse(Scope *scope, Document *document) {
     display_flatten(scope, document);
     Parser parser = parser_start(scope, document);
+    parser.parse_statement = parse_statement;
     while (parser.token.kind != TOKEN_END) {
         if (parser_accept(&parser, TOKEN_SEMICOLON))
             continue;

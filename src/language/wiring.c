@@ -2,7 +2,6 @@
 #include "language/wiring.h"
 
 #include "language/joining.h"
-#include "language/sampled.h"
 
 Wiring wiring_start(Algebra *algebra) {
     Network *network = NEW(algebra->scope, Network, 1);
@@ -158,8 +157,6 @@ Value signal_derivative(Wiring *wiring, Value value, const char *text) {
 
 Value signal_through(Wiring *wiring, Value block, Value input) {
     Scope *scope = wiring->scope;
-    if (block.kind == VALUE_SAMPLED)
-        return sampled_output(wiring, block.sampled, input, NULL);
     if (block.kind == VALUE_NUMBER || (value_is_constant(block) && block.block->form->rational.count == 0)) {
         Combination *scaled = combination_new(scope, input.signal->count);
         add_multiple(scope, scaled, input, value_to_real(scope, block));

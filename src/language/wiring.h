@@ -49,7 +49,7 @@ void signal_equate(Wiring *wiring, Value value);
 /* `text` is the expression as it was written. */
 Value signal_derivative(Wiring *wiring, Value value, const char *text);
 
-/* The output of a transfer function or a sampled block. */
+/* The output of a transfer function. */
 Value signal_through(Wiring *wiring, Value block, Value input);
 
 /* In each of these, at least one operand is a signal. `parts` are the terms as written, and `*place` is set to the

@@ -4,19 +4,6 @@
 
 #include <math.h>
 
-#define OWN_LIST(scope, list)                                                                                          \
-    ((list).items = scope_copy(scope, (list).items, (list).count, sizeof *(list).items), (list).capacity = (list).count)
-
-Network *network_draft(Algebra *algebra, const Network *network) {
-    Network *draft = scope_copy(algebra->scope, network, 1, sizeof *network);
-    draft->algebra = algebra;
-    OWN_LIST(algebra->scope, draft->signals);
-    OWN_LIST(algebra->scope, draft->equations);
-    OWN_LIST(algebra->scope, draft->inputs);
-    OWN_LIST(algebra->scope, draft->outputs);
-    return draft;
-}
-
 static bool reads_only(const Equation *equation, const bool *forced) {
     for (size_t k = 1; k < equation->count; k++)
         if (equation->terms[k].signal != NO_SIGNAL && !forced[equation->terms[k].signal])

@@ -9,7 +9,4 @@
  * all are differentiable. */
 const Network *network_linearized(Algebra *algebra, const Network *network);
 
-/* A copy to be changed, with lists of its own. It shares the terms, the forms and the names. */
-Network *network_draft(Algebra *algebra, const Network *network);
-
 #endif

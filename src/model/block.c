@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static const Block *keep(Algebra *algebra, Block block) {
+static const Block *block_new(Algebra *algebra, Block block) {
     const Rational rational = block.form->rational;
     check_order(algebra->scope, fmax(rational_order(rational, 1), rational_order(rational, -1)));
     block.size = 1;
@@ -17,7 +17,7 @@ static const Block *keep(Algebra *algebra, Block block) {
 }
 
 const Block *block_leaf(Algebra *algebra, const Form *form) {
-    return keep(algebra, (Block){BLOCK_LEAF, form, .size = 1});
+    return block_new(algebra, (Block){BLOCK_LEAF, form, .size = 1});
 }
 
 /* A sum or a product. Its leaves become one, which comes last. */
@@ -41,7 +41,7 @@ static const Block *join(Algebra *algebra, BlockKind kind, const Block *const *b
     others += leaves > 0;
     for (size_t i = 0; i < others; i++)
         forms[i] = parts[i]->form;
-    return keep(algebra, (Block){kind, operation(algebra, forms, others), others, parts, .size = 0});
+    return block_new(algebra, (Block){kind, operation(algebra, forms, others), others, parts, .size = 0});
 }
 
 const Block *block_sum(Algebra *algebra, const Block *const *terms, size_t count) {
@@ -57,8 +57,8 @@ const Block *block_feedback(Algebra *algebra, const Block *forward, const Block 
     const Block *parts[2] = {forward, back};
     for (size_t i = 0; i < 2; i++)
         if (parts[i]->size > BLOCK_SIZE_LIMIT)
-            parts[i] = keep(algebra, (Block){BLOCK_TOO_LARGE, parts[i]->form, .size = 1});
-    return keep(algebra, (Block){BLOCK_LOOP, form, 2, parts, sign, .literal = true});
+            parts[i] = block_new(algebra, (Block){BLOCK_TOO_LARGE, parts[i]->form, .size = 1});
+    return block_new(algebra, (Block){BLOCK_LOOP, form, 2, parts, sign, .literal = true});
 }
 
 /* Whether `below` is 1 + `above`, or 1 - `above`, judged by its poles first so that most quotients cost nothing. */
@@ -77,12 +77,12 @@ const Block *block_quotient(Algebra *algebra, const Block *above, const Block *b
     for (int sign = -1; sign <= 1; sign += 2)
         if (closes_loop(algebra, above->form, below->form, sign)) {
             const Block *parts[2] = {above, block_leaf(algebra, form_constant(algebra, 1))};
-            return keep(algebra, (Block){BLOCK_LOOP, form, 2, parts, sign, .literal = false});
+            return block_new(algebra, (Block){BLOCK_LOOP, form, 2, parts, sign, .literal = false});
         }
     if (above->kind == BLOCK_LEAF || below->kind != BLOCK_LEAF)
         return block_leaf(algebra, form);
     const Block *parts[2] = {above, block_leaf(algebra, form_power(algebra, below->form, -1))};
-    return keep(algebra, (Block){BLOCK_PRODUCT, form, 2, parts, .size = 0});
+    return block_new(algebra, (Block){BLOCK_PRODUCT, form, 2, parts, .size = 0});
 }
 
 const Block *block_import(Algebra *algebra, const Block *block) {
@@ -92,5 +92,5 @@ const Block *block_import(Algebra *algebra, const Block *block) {
         parts[i] = block_import(algebra, block->parts[i]);
     copy.parts = parts;
     copy.form = form_rewrite(algebra, block->form, &(Rewriting){0});
-    return keep(algebra, copy);
+    return block_new(algebra, copy);
 }

@@ -178,7 +178,7 @@ static double continued_phase(const Evaluator *evaluator, const Form *form, cons
     return phase;
 }
 
-static Scaled value_of(const Evaluator *evaluator, const Atom *atom, const Point *point) {
+static Scaled value_within(const Evaluator *evaluator, const Atom *atom, const Point *point) {
     if (atom->kind == ATOM_SUM)
         return sum_of(evaluator, atom, point);
     const Scaled x = scaled_of(product_of(evaluator, atom->parts[0], point));
@@ -198,7 +198,7 @@ Scaled evaluator_at(Evaluator *evaluator, Point point) {
     for (size_t i = 0; i < evaluator->reach.atom_count; i++) {
         const Atom *atom = evaluator->reach.atoms[i];
         AtomState *state = &evaluator->states[atom->index];
-        state->value = value_of(evaluator, atom, &point);
+        state->value = value_within(evaluator, atom, &point);
         if (state->follower != NULL)
             state->phase = nearest_turn(carg(state->value.mantissa), follow(state->follower, &point, false), 2 * M_PI);
     }

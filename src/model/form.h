@@ -12,6 +12,9 @@
 
 #include "algebra/rational.h"
 
+/* Delays, gains and powers that differ by less than this, relatively, differ by rounding alone. */
+#define SAME_NUMBER 1e-13
+
 typedef struct Atom Atom;
 
 typedef struct Factor {
@@ -54,6 +57,9 @@ typedef struct Algebra {
 
 /* Starts an algebra. Forms of `parent` (which may be NULL) can be used in it, and forms without atoms in any. */
 Algebra algebra_start(Scope *scope, const Algebra *parent);
+
+/* Keeps a form whose factors are already in order. */
+const Form *form_new(Algebra *algebra, Form form);
 
 const Form *form_constant(Algebra *algebra, long double value);
 const Form *form_s(Algebra *algebra);

@@ -100,3 +100,16 @@ const char *signal_label(const Network *network, size_t signal) {
                 return equation->origin;
     return "a signal";
 }
+
+#define OWN_LIST(scope, list)                                                                                          \
+    ((list).items = scope_copy(scope, (list).items, (list).count, sizeof *(list).items), (list).capacity = (list).count)
+
+Network *network_draft(Algebra *algebra, const Network *network) {
+    Network *draft = scope_copy(algebra->scope, network, 1, sizeof *network);
+    draft->algebra = algebra;
+    OWN_LIST(algebra->scope, draft->signals);
+    OWN_LIST(algebra->scope, draft->equations);
+    OWN_LIST(algebra->scope, draft->inputs);
+    OWN_LIST(algebra->scope, draft->outputs);
+    return draft;
+}

@@ -98,4 +98,7 @@ size_t port_find(Scope *scope, const Port *ports, size_t count, const char *name
 /* A signal's name, or else the origin of the first equation that has it. */
 const char *signal_label(const Network *network, size_t signal);
 
+/* A copy to be changed, with lists of its own. It shares the terms, the forms and the names. */
+Network *network_draft(Algebra *algebra, const Network *network);
+
 #endif

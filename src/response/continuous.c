@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "model/atom.h"
 #include "response/echoes.h"
+#include "response/runner.h"
 #include "response/trajectory.h"
 
 #include <math.h>

@@ -23,7 +23,7 @@ static double mode_value(const Ringing *ringing, double t) {
     return ringing->final + creal(ringing->amplitude * cexp(ringing->pole * (t - ringing->join)));
 }
 
-static double value_of(const void *data, double t) {
+static double ringing_value(const void *data, double t) {
     const Ringing *ringing = data;
     return t < ringing->join ? trajectory_value(ringing->trajectory, t) : mode_value(ringing, t);
 }
@@ -55,7 +55,7 @@ bool continue_ringing(Algebra *algebra, const Form *form, const Trajectory *traj
             return false;
     }
     *curve = (Curve){scope_copy(algebra->scope, &ringing, 1, sizeof ringing),
-                     value_of,
+                     ringing_value,
                      stride_of,
                      envelope_of,
                      join - DECAY / creal(pole),

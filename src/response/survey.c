@@ -7,6 +7,7 @@
 #include "model/series.h"
 #include "response/ladder.h"
 #include "response/ringing.h"
+#include "response/runner.h"
 
 #include <math.h>
 
@@ -42,7 +43,7 @@ double round_spacing(double time) {
     return (digit >= 5 ? 5 : digit >= 2 ? 2 : 1) * decade;
 }
 
-static double value_of(const void *data, double t) {
+static double curve_value(const void *data, double t) {
     return trajectory_value(data, t);
 }
 
@@ -106,7 +107,7 @@ static bool settle_by_modes(Scope *scope, const Form *form, Trajectory *trajecto
 }
 
 Curve curve_of(const Trajectory *trajectory, double end, double final) {
-    return (Curve){trajectory, value_of, stride_of, NULL, end, final, trajectory->error};
+    return (Curve){trajectory, curve_value, stride_of, NULL, end, final, trajectory->error};
 }
 
 bool has_settled(const Trajectory *trajectory, const Curve *curve) {

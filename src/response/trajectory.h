@@ -49,11 +49,6 @@ typedef struct Runner {
     bool cornered;               /* it has jumps or kinks off any grid, so its error falls erratically */
 } Runner;
 
-Runner problem_runner(const Problem *problem);
-
-/* The response at rising times, to a tolerance relative to its peak; fails if it overflows. */
-Trajectory trajectory_for(const Problem *problem, const double *times, size_t count, double tolerance, double effort);
-
 /* The value at a time; 0 before the start. */
 double trajectory_value(const Trajectory *trajectory, double t);
 

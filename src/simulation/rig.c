@@ -2,6 +2,7 @@
 
 #include "model/atom.h"
 #include "network/diagnose.h"
+#include "response/runner.h"
 #include "simulation/lower.h"
 #include "simulation/stepping.h"
 
