@@ -101,7 +101,7 @@ static void write_report(const bilin_description *description) {
 
 static ExitStatus run(const Arguments *arguments) {
     bilin_description *description;
-    check(bilin_describe(read_model(arguments), &description, messages()));
+    check(bilin_model_describe(read_model(arguments), &description, messages()));
     keep(description);
     if (given(arguments, OPTION_JSON))
         write_json(description);

@@ -77,9 +77,10 @@ static void filter_samples(const bilin_model *model, const bilin_sampling *sampl
 bool stream_samples(const bilin_model *model, const bilin_response_request *request, const char *path,
                     const char *column, bool raw) {
     Flow flow = {.write = raw ? write_sample : write_row, .start = NAN};
-    check(bilin_stream_create(model, request, &flow.stream, messages()));
-    if (!flow.stream)
+    const bilin_status status = bilin_stream_create(model, request, &flow.stream, messages());
+    if (status == BILIN_FAILED)
         return false;
+    check(status);
     keep(flow.stream);
     if (raw && request->discrete && request->horizon == 0) {
         filter_samples(model, &request->sampling, path);

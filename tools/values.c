@@ -89,7 +89,7 @@ static double constant_value(const char *text) {
         return NAN;
     keep(model);
     bilin_description *description;
-    if (bilin_describe(model, &description, NULL) != BILIN_OK)
+    if (bilin_model_describe(model, &description, NULL) != BILIN_OK)
         return NAN;
     keep(description);
     const bool constant = description->rational && description->pole_count + description->zero_count == 0;

@@ -2,6 +2,7 @@
 #ifndef BILIN_EXPORT_H
 #define BILIN_EXPORT_H
 
+#include "bilin/discrete.h"
 #include "bilin/fit.h"
 
 typedef enum bilin_code_kind {

@@ -2,7 +2,7 @@
 #ifndef BILIN_FIT_H
 #define BILIN_FIT_H
 
-#include "bilin/plot.h"
+#include "bilin/model.h"
 
 /* What is asked of a fit. All zeros, or NULL, is the least order that errs by 1e-4 over a band that suits the model. */
 typedef struct bilin_fit_request {
@@ -43,8 +43,5 @@ BILIN_API bilin_status bilin_fit_response(const double *w, const bilin_complex *
  * phase, in the units that its header names. */
 BILIN_API bilin_status bilin_fit_table(const char *path, const bilin_fit_request *request, bilin_fit **fit,
                                        bilin_report *report);
-
-/* Draws both responses, and the error. */
-BILIN_API bilin_status bilin_plot_fit(const bilin_fit *fit, const bilin_canvas *canvas, bilin_report *report);
 
 #endif

@@ -74,6 +74,7 @@ typedef struct bilin_description {
 } bilin_description;
 
 /* Says what a model is. */
-BILIN_API bilin_status bilin_describe(const bilin_model *model, bilin_description **description, bilin_report *report);
+BILIN_API bilin_status bilin_model_describe(const bilin_model *model, bilin_description **description,
+                                            bilin_report *report);
 
 #endif

@@ -3,6 +3,7 @@
 #define BILIN_PLOT_H
 
 #include "bilin/analysis.h"
+#include "bilin/fit.h"
 #include "bilin/response.h"
 
 #include <stdio.h>
@@ -33,6 +34,9 @@ BILIN_API bilin_status bilin_plot_roots(const bilin_roots *roots, const bilin_ca
 
 /* Draws the root locus if the sweep kept roots; otherwise the count of unstable roots over its parameters. */
 BILIN_API bilin_status bilin_plot_sweep(const bilin_sweep *sweep, const bilin_canvas *canvas, bilin_report *report);
+
+/* Draws both responses, and the error. */
+BILIN_API bilin_status bilin_plot_fit(const bilin_fit *fit, const bilin_canvas *canvas, bilin_report *report);
 
 /* Draws the methods' stability regions and damping curves. */
 BILIN_API bilin_status bilin_plot_methods(const bilin_canvas *canvas, bilin_report *report);

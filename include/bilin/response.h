@@ -78,8 +78,8 @@ typedef struct bilin_stream bilin_stream;
 /* Hears each output sample as soon as it is known. */
 typedef void bilin_sink(void *user, double t, double value);
 
-/* Makes a stream from a request's `sampling`, `discrete` and `horizon`. The status is BILIN_OK and the stream NULL if
- * the discrete model is not a finite recursion: use bilin_simulate then. */
+/* Makes a stream from a request's `sampling`, `discrete` and `horizon`. The status is BILIN_FAILED if the discrete
+ * model is not a finite recursion: use bilin_simulate then. */
 BILIN_API bilin_status bilin_stream_create(const bilin_model *model, const bilin_response_request *request,
                                            bilin_stream **stream, bilin_report *report);
 

@@ -257,7 +257,7 @@ static bilin_description *describe(Scope *scope, const bilin_model *model) {
     return description;
 }
 
-bilin_status bilin_describe(const bilin_model *model, bilin_description **description, bilin_report *report) {
+bilin_status bilin_model_describe(const bilin_model *model, bilin_description **description, bilin_report *report) {
     Scope scope;
     *description = NULL;
     if (SCOPE_ENTER(&scope, report) == 0)

@@ -40,7 +40,9 @@ static bilin_stream *stream_of(Scope *scope, const bilin_model *model, const bil
     check_not_null(scope, request, "request");
     bilin_stream made;
     if (model->network != NULL || !stream_start(&algebra, model->block, request, &made))
-        return NULL;
+        scope_fail(
+            scope, BILIN_FAILED,
+            "only a transfer function that is a finite recursion at a fixed step can stream; use bilin_simulate");
     bilin_stream *stream = result_start(scope, sizeof *stream);
     *stream = made;
     result_keep_all(scope);

@@ -2,6 +2,7 @@
 #ifndef FITTING_STAND_IN_H
 #define FITTING_STAND_IN_H
 
+#include "bilin/discrete.h"
 #include "fitting/fit.h"
 #include "model/block.h"
 

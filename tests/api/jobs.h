@@ -42,7 +42,7 @@ static bilin_status release(void *result, bilin_status status) {
 
 static bilin_status describe(Run *run) {
     bilin_description *description;
-    const bilin_status status = bilin_describe(run->model, &description, &run->report);
+    const bilin_status status = bilin_model_describe(run->model, &description, &run->report);
     if (status == BILIN_OK)
         digest_text(run, description->formula);
     return release(description, status);

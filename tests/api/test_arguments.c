@@ -22,7 +22,7 @@ static void a_null_model_is_bad_input(void **state) {
     is_refused(bilin_model_join(NULL, BILIN_SERIES, NULL, PLACE(bilin_model), &report), words);
     is_refused(bilin_model_loop_gain(NULL, PLACE(bilin_model), &report), words);
     is_refused(bilin_model_evaluate(NULL, &s, 1, &s, &report), words);
-    is_refused(bilin_describe(NULL, PLACE(bilin_description), &report), words);
+    is_refused(bilin_model_describe(NULL, PLACE(bilin_description), &report), words);
     is_refused(bilin_discretize(NULL, &sampling, BILIN_FORM_TF, 0, PLACE(bilin_coefficients), &report), words);
     is_refused(bilin_filter_create(NULL, &sampling, PLACE(bilin_filter), &report), words);
     is_refused(bilin_simulate(NULL, NULL, PLACE(bilin_response), &report), words);

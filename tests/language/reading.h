@@ -37,7 +37,7 @@ static inline void examine(const bilin_model *model, Reading *reading) {
     bilin_complex value = {0};
     bilin_description *description = NULL;
     assert_int_equal(bilin_model_evaluate(model, &point, 1, &value, NULL), BILIN_OK);
-    assert_int_equal(bilin_describe(model, &description, NULL), BILIN_OK);
+    assert_int_equal(bilin_model_describe(model, &description, NULL), BILIN_OK);
     reading->value = value.re + value.im * I;
     reading->pole_count = description->pole_count;
     reading->zero_count = description->zero_count;

@@ -110,6 +110,14 @@ static const Heard *streamed(Scope *scope, const char *text, const bilin_respons
     return heard;
 }
 
+static void an_endless_convolution_cannot_stream(Algebra *algebra) {
+    bilin_stream *stream = NULL;
+    const bilin_response_request request = {BILIN_INPUT, .sampling = {0.1}};
+    assert_int_equal(bilin_stream_create(trial_model(algebra->scope, "1/sqrt(s)"), &request, &stream, NULL),
+                     BILIN_FAILED);
+    assert_null(stream);
+}
+
 static void a_stream_gives_what_a_batch_does(Algebra *algebra) {
     static const char *const MODELS[] = {"(s + 2)/(s^2 + s + 5)", "(s + 3)/(s + 1)*exp(-0.25*s)",
                                          "feedback(exp(-0.5*s)/(s + 1))"};
@@ -149,6 +157,7 @@ static void a_stream_counts_the_error_of_a_stand_in_for_a_delay(Algebra *algebra
 int main(void) {
     const struct CMUnitTest tests[] = {
         TRIAL(a_table_gives_its_steps_and_ramps),
+        TRIAL(an_endless_convolution_cannot_stream),
         TRIAL(a_stream_gives_what_a_batch_does),
         TRIAL(a_stream_counts_the_error_of_a_stand_in_for_a_delay),
     };
