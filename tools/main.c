@@ -1,3 +1,4 @@
+#include "heap.h"
 #include "help.h"
 #include "output.h"
 #include "threads.h"
@@ -35,6 +36,7 @@ static ExitStatus run(int count, char *const *words) {
 }
 
 int main(int argc, char **argv) {
+    settle_heap();
     settle_threads();
     const ExitStatus status = run(argc - 1, argv + 1);
     close_output();

@@ -2,7 +2,7 @@
 #ifndef TOOLS_THREADS_H
 #define TOOLS_THREADS_H
 
-/* Call it first in main. */
+/* Call it at the start of main. */
 void settle_threads(void);
 
 #endif

@@ -67,7 +67,7 @@ Rational matrix_eigenvalues(Scope *scope, double *A, size_t order) {
     const lapack_int n = (lapack_int)order;
     long double complex *values = NEW(scope, long double complex, order);
     double *errors = NEW(scope, double, order);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     double *re = NEW(scope, double, (5 + 2 * order) * order), *im = re + order, *scales = im + order;
     double *conditions = scales + order, *unused = conditions + order, *left = unused + order, norm = 0;
     lapack_int first = 0, last = 0;

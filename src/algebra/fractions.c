@@ -11,7 +11,7 @@ void times_binomial(Scope *scope, long double complex *series, size_t count, lon
             series[n] -= slope * series[n - 1];
         return;
     }
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const size_t length = is_whole(power) && power > 0 && power < (double)count ? (size_t)power + 1 : count;
     long double complex *binomial = NEW(scope, long double complex, length);
     binomial[0] = 1;
@@ -76,7 +76,7 @@ Fractions rational_fractions(Scope *scope, Rational rational) {
         if (root->power > 0)
             continue;
         const int multiplicity = (int)-root->power;
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         rational_expand(scope, rational, root->at, (size_t)multiplicity, series, NULL);
         scope_release(scope, mark);
         for (int power = 1; power <= multiplicity; power++) {

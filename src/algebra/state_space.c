@@ -120,7 +120,7 @@ static Rational zeros_by_pencil(Scope *scope, const Bordered *matrix) {
 
 static double complex solve_at(Scope *scope, const Bordered *matrix, double complex s) {
     const size_t order = matrix->size - 1;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     double complex *shifted = NEW(scope, double complex, order *(order + 1)), *x = shifted + order * order;
     for (size_t i = 0; i < order; i++) {
         x[i] = *entry(matrix, i + 1, 0);

@@ -77,7 +77,7 @@ static double leading_order(const Quotient *sum, double at, size_t most, long do
         first = fmin(first,
                      at == 0 ? rational_power_at(term, 0, 1) - rational_power_at(term, 0, -1) : -rational_degree(term));
     }
-    const Allocation *mark = scope_mark(sum->scope);
+    const Mark mark = scope_mark(sum->scope);
     for (size_t length = 1; length < 4 * most; length *= 4) {
         long double *total = NEW(sum->scope, long double, 2 * length), *size = total + length;
         add_expansions(sum, at, first, length, total, size);

@@ -62,7 +62,7 @@ static double lead_over(const Walk *sum, const Walk *bare, double delay) {
 }
 
 void coast_to(Scope *scope, const Atom *atom, Walk *walk, double end) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     Algebra algebra = algebra_start(scope, NULL);
     const Form *term = largest_term(scope, atom, walk->at);
     const Shares shares = shares_of(&algebra, atom, term);

@@ -82,7 +82,7 @@ static double order_of_atoms(Scope *scope, const Form *form, Zero place) {
     for (const Factor *factor = form->factors; factor != form_factors_end(form); factor++) {
         if (factor->atom->kind == ATOM_EXP)
             continue;
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         long budget = evaluation_budget(scope, form);
         const double error = fmax(place.reach, ROOT_ERROR * cabs(place.at));
         order +=
@@ -94,7 +94,7 @@ static double order_of_atoms(Scope *scope, const Form *form, Zero place) {
 
 /* Whether every atom is surely finite at a point, and not 0. */
 static bool atoms_are_regular(Scope *scope, const Form *form, double complex at) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Form atoms = {rational_constant(1), 0, form->count, form->factors};
     const Enclosure near = enclose(encloser_new(scope, &atoms), (Disc){at, ROOT_ERROR * cabs(at), creal(at)});
     scope_release(scope, mark);

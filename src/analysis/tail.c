@@ -181,7 +181,7 @@ double tail_further(double radius, int tries) {
 }
 
 double tail_radius(Scope *scope, const Atom *atom, double left, double echo_floor) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     Algebra algebra = algebra_start(scope, NULL);
     const Form *form = form_of_atom(&algebra, atom, 1);
     Bounder bounder = {.reach = form_reach(scope, form)};

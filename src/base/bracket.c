@@ -26,7 +26,7 @@ double bracket_zero(Scope *scope, RealFunction *function, void *data, double low
     const double at_low = finite_value(low, &call), at_high = finite_value(high, &call);
     if (!(low < high) || at_low == 0 || at_high == 0 || (at_low < 0) == (at_high < 0))
         return fabs(at_low) <= fabs(at_high) ? low : high;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     gsl_function wrapped = {finite_value, &call};
     gsl_root_fsolver solver = {.type = gsl_root_fsolver_brent,
                                .state = scope_allocate(scope, 1, gsl_root_fsolver_brent->size)};
@@ -43,7 +43,7 @@ double bracket_peak(Scope *scope, RealFunction *function, void *data, double low
     const double at_high = finite_value(high, &call);
     if (!(low < middle && middle < high && at_middle < at_low && at_middle < at_high))
         return middle;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     gsl_function wrapped = {finite_value, &call};
     gsl_min_fminimizer solver = {.type = gsl_min_fminimizer_brent,
                                  .state = scope_allocate(scope, 1, gsl_min_fminimizer_brent->size)};

@@ -1,3 +1,4 @@
+#define _GNU_SOURCE
 #include "base/scope.h"
 
 #include <stdalign.h>
@@ -6,16 +7,28 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-/* The C library keeps a cache of freed blocks up to about this size. */
-enum { SMALL_BLOCK = 1000 };
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+
+/* Working memory up to the first size is cut from slabs of the second: a model is made of many small parts, and a call
+ * of malloc for each takes a quarter of a sweep. AddressSanitizer sees only the ends of whole blocks, so it gets no
+ * slabs. */
+enum { SMALL_BLOCK = 1024, SLAB = 16384 };
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+static const bool CUTS_SLABS = false;
+#else
+static const bool CUTS_SLABS = true;
+#endif
 
 struct Allocation {
     alignas(max_align_t) Allocation *next;
     void (*release)(void *memory);
 };
 
-static Allocation *free_until(Allocation *list, const Allocation *end) {
+static void free_until(Allocation *list, const Allocation *end) {
     while (list != NULL && list != end) {
         Allocation *next = list->next;
         if (list->release != NULL)
@@ -23,28 +36,45 @@ static Allocation *free_until(Allocation *list, const Allocation *end) {
         free(list);
         list = next;
     }
-    return list;
 }
 
-/* Small blocks come from malloc, which recycles them faster than calloc does. Large ones come zeroed for free. */
-static Allocation *allocation_new(Scope *scope, size_t count, size_t size) {
-    size_t bytes = 0;
-    Allocation *block = NULL;
-    if (!__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2)
-        block = bytes <= SMALL_BLOCK ? malloc(sizeof *block + bytes) : calloc(1, sizeof *block + bytes);
+static Allocation *granted(Scope *scope, Allocation *block) {
     if (block == NULL)
         scope_fail(scope, BILIN_NO_MEMORY, "out of memory");
     *block = (Allocation){0};
-    if (bytes <= SMALL_BLOCK)
-        memset(block + 1, 0, bytes);
     return block;
+}
+
+/* Faults on small pages would take longer than most work on a long array. */
+static void *in_huge_pages(char *memory, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = 2 << 20, gap = page - (uintptr_t)memory % page;
+    if (memory != NULL && bytes >= 2 * page)
+        madvise(memory + gap, (bytes - gap) / page * page, MADV_HUGEPAGE);
+#else
+    (void)bytes;
+#endif
+    return memory;
+}
+
+static Allocation *allocation_new(Scope *scope, size_t count, size_t size) {
+    size_t bytes = 0;
+    const bool possible = !__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2;
+    return granted(scope, possible ? in_huge_pages(calloc(1, sizeof(Allocation) + bytes), bytes) : NULL);
+}
+
+static void *give_to_working(Scope *scope, Allocation *block) {
+    block->next = scope->working.newest;
+    scope->working.newest = block;
+    return block + 1;
 }
 
 Scope *scope_open(Scope *scope, bilin_report *report) {
     scope->status = BILIN_OK;
     scope->message[0] = '\0';
     scope->report = report;
-    scope->working = scope->result = NULL;
+    scope->working = (Mark){0};
+    scope->result = NULL;
     scope->quiet = 0;
     scope->own_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     scope->host_locale = uselocale(scope->own_locale);
@@ -52,7 +82,7 @@ Scope *scope_open(Scope *scope, bilin_report *report) {
 }
 
 bilin_status scope_close(Scope *scope) {
-    free_until(scope->working, NULL);
+    free_until(scope->working.newest, NULL);
     if (scope->status != BILIN_OK) {
         free_until(scope->result, NULL);
         if (scope->report != NULL)
@@ -114,10 +144,19 @@ bilin_status scope_attempt(Scope *scope, void (*work)(void *data), void *data) {
 }
 
 void *scope_allocate(Scope *scope, size_t count, size_t size) {
-    Allocation *block = allocation_new(scope, count, size);
-    block->next = scope->working;
-    scope->working = block;
-    return block + 1;
+    size_t bytes = 0;
+    if (!CUTS_SLABS || __builtin_mul_overflow(count, size, &bytes) || bytes > SMALL_BLOCK)
+        return give_to_working(scope, allocation_new(scope, count, size));
+    const size_t unit = alignof(max_align_t), cut = bytes > 0 ? (bytes + unit - 1) / unit * unit : unit;
+    Mark *working = &scope->working;
+    if (cut > working->room) {
+        working->spare = give_to_working(scope, granted(scope, malloc(sizeof(Allocation) + SLAB)));
+        working->room = SLAB;
+    }
+    char *memory = working->spare;
+    working->spare += cut;
+    working->room -= cut;
+    return memset(memory, 0, cut);
 }
 
 void *scope_copy(Scope *scope, const void *items, size_t count, size_t size) {
@@ -135,17 +174,18 @@ void *scope_grow(Scope *scope, void *items, size_t count, size_t *capacity, size
 }
 
 void *scope_guard(Scope *scope, size_t size, void (*release)(void *memory)) {
-    void *memory = scope_allocate(scope, 1, size);
-    scope->working->release = release;
-    return memory;
+    Allocation *block = allocation_new(scope, 1, size);
+    block->release = release;
+    return give_to_working(scope, block);
 }
 
-const Allocation *scope_mark(const Scope *scope) {
+Mark scope_mark(const Scope *scope) {
     return scope->working;
 }
 
-void scope_release(Scope *scope, const Allocation *mark) {
-    scope->working = free_until(scope->working, mark);
+void scope_release(Scope *scope, Mark mark) {
+    free_until(scope->working.newest, mark.newest);
+    scope->working = mark;
 }
 
 void *result_start(Scope *scope, size_t size) {
@@ -169,11 +209,11 @@ const char *result_text(Scope *scope, const char *text) {
 }
 
 void result_keep_all(Scope *scope) {
-    while (scope->working != NULL) {
-        Allocation *block = scope->working;
-        scope->working = block->next;
+    for (Allocation *block = scope->working.newest, *older = NULL; block != NULL; block = older) {
+        older = block->next;
         give_to_result(scope, block);
     }
+    scope->working = (Mark){0};
 }
 
 void bilin_free(void *result) {

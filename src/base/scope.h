@@ -20,13 +20,20 @@
 
 typedef struct Allocation Allocation;
 
+/* The state of a scope's working memory. */
+typedef struct Mark {
+    Allocation *newest;
+    char *spare; /* the part of the newest slab that is not in use */
+    size_t room; /* its size */
+} Mark;
+
 typedef struct Scope {
     jmp_buf exit;
     bilin_status status;
     char message[BILIN_MESSAGE_SIZE];
     bilin_report *report;
-    Allocation *working; /* newest first */
-    Allocation *result;  /* the result's own block, which heads the list of those that it points to */
+    Mark working;
+    Allocation *result; /* the result's own block, which heads the list of those that it points to */
     locale_t own_locale, host_locale;
     int quiet; /* notes and warnings are dropped while this is positive */
 } Scope;
@@ -66,8 +73,8 @@ void *scope_grow(Scope *scope, void *items, size_t count, size_t *capacity, size
 void *scope_guard(Scope *scope, size_t size, void (*release)(void *memory));
 
 /* scope_release frees the working memory allocated since scope_mark. */
-const Allocation *scope_mark(const Scope *scope);
-void scope_release(Scope *scope, const Allocation *mark);
+Mark scope_mark(const Scope *scope);
+void scope_release(Scope *scope, Mark mark);
 
 /* Starts the call's one result, which outlives the scope if it closes well, and which bilin_free releases. */
 void *result_start(Scope *scope, size_t size);

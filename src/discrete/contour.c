@@ -147,7 +147,7 @@ static const Sampler *new_samplers(Scope *scope, const Contour *contour, size_t 
  * do coefficients that have not died out. */
 static double try_circle(Scope *scope, Contour *contour, const Sampler *samplers, Circle circle, size_t count,
                          double *coefficients) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const size_t half = circle.size / 2 + 1;
     double complex *rows = NEW(scope, double complex, contour->width *half);
     if (contour->prepare != NULL)
@@ -192,7 +192,7 @@ static void shrink_until_sound(Scope *scope, Contour *contour, const Sampler *sa
 }
 
 void contour_fill(Scope *scope, Contour *contour, size_t count, double *coefficients) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const size_t wanted = contour->oversample * count + LAST_NUMBERS;
     Circle circle = {fourier_size(wanted > LEAST_SIZE ? wanted : LEAST_SIZE), 0};
     circle.log_radius = contour->log_limit + log(DBL_EPSILON) / (double)(circle.size + count);

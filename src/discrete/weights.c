@@ -126,7 +126,7 @@ static void weights_by_contour(Scope *scope, const Form *form, double step, doub
 }
 
 void fill_weights(Scope *scope, const Form *form, double step, size_t count, double *weights) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     if (form_is_finite(scope, form)) {
         weights[0] = 1;
         chain_run(chain_of(scope, form, step), weights, count, weights);

@@ -105,7 +105,7 @@ bool expansion_relocate(const Target *target, const Expansion *expansion, const 
     for (size_t k = 0; k < order; k++)
         if (!isfinite(weights[k]))
             return false;
-    const Allocation *mark = scope_mark(target->scope);
+    const Mark mark = scope_mark(target->scope);
     double *matrix = NEW(target->scope, double, order *order), re[FIT_ORDER_LIMIT], im[FIT_ORDER_LIMIT];
     fill_matrix(expansion, weights, matrix);
     const lapack_int n = (lapack_int)order;

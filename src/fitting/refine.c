@@ -114,7 +114,7 @@ static void settle(Squares *squares, Expansion *fit) {
 void refine_roughly(Refiner *refiner, Expansion *fit, double expected) {
     Scope *scope = refiner->target->scope;
     for (int round = 0; round < ROUNDS; round++) {
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         Squares squares = gather(refiner, fit->order, expected);
         settle(&squares, fit);
         scope_release(scope, mark);
@@ -164,7 +164,7 @@ void refine_finely(Refiner *refiner, Expansion *fit, bool level, bool hurry) {
     Scope *scope = refiner->target->scope;
     Expansion trial = *fit;
     for (int round = 0; round < ROUNDS && isfinite(trial.error); round++) {
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         Squares squares = gather(refiner, trial.order, trial.error);
         polish(refiner, &squares, &trial, level, hurry);
         scope_release(scope, mark);

@@ -80,7 +80,7 @@ static Matrix pose(const Squares *squares, const Expansion *expansion, Problem p
 
 double squares_solve(Squares *squares, Expansion *expansion) {
     const Target *target = squares->target;
-    const Allocation *mark = scope_mark(target->scope);
+    const Mark mark = scope_mark(target->scope);
     const Matrix matrix = pose(squares, expansion, FOR_COEFFICIENTS);
     back_substitute(&matrix, expansion->coefficients);
     scope_release(target->scope, mark);
@@ -112,7 +112,7 @@ static Matrix reduce(Scope *scope, const Matrix *posed, size_t order, size_t mor
 bool squares_leap(const Squares *squares, const Expansion *expansion, Expansion *moved) {
     const Target *target = squares->target;
     const size_t order = expansion->order;
-    const Allocation *mark = scope_mark(target->scope);
+    const Mark mark = scope_mark(target->scope);
     const Matrix posed = pose(squares, expansion, FOR_LEAP), reduced = reduce(target->scope, &posed, order, 1, 1);
     /* One more row holds sigma's mean real part at 1. Its weight only scales the solution. The constant is -x[order].
      */
@@ -140,7 +140,7 @@ double squares_descend(Squares *squares, Expansion *expansion, double *damping) 
     const double norm = squares_solve(squares, expansion);
     if (order == 0 || isinf(norm))
         return norm;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Matrix posed = pose(squares, expansion, FOR_DESCENT);
     Expansion moved;
     double reached = INFINITY, x[FIT_ORDER_LIMIT];

@@ -54,7 +54,7 @@ static Range substitute(Condensed *system, const Range *ranges, size_t from, siz
 /* Goes through every row. `small`, unless NULL, gets the places of the small system's entries. */
 static void substitute_all(Condensed *system, Entry *small) {
     const Partition *partition = &system->partition;
-    const Allocation *mark = scope_mark(system->scope);
+    const Mark mark = scope_mark(system->scope);
     Range *ranges = NEW(system->scope, Range, partition->size);
     size_t *starts = NEW(system->scope, size_t, partition->size + 1);
     for (size_t k = 0; k < system->count; k++)

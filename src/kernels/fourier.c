@@ -52,7 +52,7 @@ static fftw_plan checked(Scope *scope, fftw_plan plan) {
 }
 
 static void transform(Scope *scope, double complex *data, size_t size, bool forward) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     fftw_plan *plan = plan_place(scope);
     *plan = forward ? fftw_plan_dft_r2c_1d((int)size, (double *)data, data, FFTW_ESTIMATE)
                     : fftw_plan_dft_c2r_1d((int)size, data, (double *)data, FFTW_ESTIMATE);
@@ -156,7 +156,7 @@ void fourier_forward(Scope *scope, double complex *data, size_t size) {
         transform(scope, data, size, true);
         return;
     }
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Table table = table_of(scope, data, size);
     double complex *pairs = NEW(scope, double complex, size / 2);
     transform_table(scope, &table);
@@ -176,7 +176,7 @@ void fourier_ends(Scope *scope, double complex *data, size_t size, double *first
         memcpy(last, (const double *)data + size - LAST_NUMBERS, LAST_NUMBERS * sizeof *last);
         return;
     }
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Table table = table_of(scope, data, size);
     untangle(&table, data, false);
     transform_table(scope, &table);
@@ -196,7 +196,7 @@ void convolve(Scope *scope, const double *a, const double *b, size_t count, doub
         }
         return;
     }
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const size_t size = fourier_size(2 * count), half = size / 2 + 1;
     double complex *x = NEW(scope, double complex, 2 * half), *y = x + half;
     fourier_forward(scope, memcpy(x, a, count * sizeof *a), size);

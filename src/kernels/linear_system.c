@@ -38,7 +38,7 @@ static size_t compress_columns(Scope *scope, size_t size, const Entry *entries, 
     *starts = NEW(scope, int, size + 1);
     *rows = NEW(scope, int, count);
     *slots = NEW(scope, int, count);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     size_t *first = NEW(scope, size_t, size), *next = NEW(scope, size_t, count); /* each column's entries, from 1 */
     int *seen = NEW(scope, int, size), places = 0;                               /* each row's last place, from 1 */
     for (size_t k = count; k-- > 0;) {

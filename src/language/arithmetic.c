@@ -206,7 +206,7 @@ static Value multiply_out(Algebra *algebra, const Operand *factors, size_t count
 /* Does an operation, and if its result is small, keeps that and frees the rest of what it allocated. */
 static Value tidily(Algebra *algebra, Value (*operation)(Algebra *, const Operand *, size_t), const Operand *operands,
                     size_t count) {
-    const Allocation *mark = scope_mark(algebra->scope);
+    const Mark mark = scope_mark(algebra->scope);
     const size_t atom_count = algebra->atoms.count;
     const Value value = operation(algebra, operands, count);
     if (value.kind != VALUE_BLOCK || !value_is_portable(value) || algebra->atoms.count != atom_count ||

@@ -230,7 +230,7 @@ static Value make_load(const Call *call) {
 /* A table at a number. */
 static Value make_table(const Call *call) {
     Scope *scope = call->algebra->scope;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Operation *table = lookup_read(scope, call_path(call));
     double slope = 0;
     const double y = table->apply(table, (double[]){real_argument(call, 1, 0)}, &slope);

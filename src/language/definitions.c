@@ -33,7 +33,7 @@ static void spread_traits(Definitions *definitions) {
     Scope *scope = definitions->scope;
     Definition *list = definitions->list.items;
     const size_t count = definitions->list.count;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     size_t *first = NEW(scope, size_t, count + 1); /* where the users of each start */
     for (size_t i = 0; i < count; i++)
         for (size_t k = 0; k < list[i].use_count; k++)

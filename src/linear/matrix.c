@@ -48,7 +48,7 @@ Partition partition_of(Scope *scope, FormMatrix matrix) {
     partition.starts = places + 3 * size;
     if (size == 0)
         return partition;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Sparsity sparsity = sparsity_of(scope, matrix);
     int *columns = NEW(scope, int, 8 * size + 1), *rows = columns + size, *starts = rows + size, matched = 0;
     double work = 0;

@@ -132,7 +132,7 @@ static void add_corners(Band *band, const Form *form) {
 }
 
 static Band written_corners(Scope *scope, const Form *form) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Reach reach = form_reach(scope, form);
     Band band = {INFINITY, 0};
     for (size_t i = 0; i < reach.form_count; i++)

@@ -281,7 +281,7 @@ double enclose_log_size(Encloser *encloser, double w, double stride) {
 bool atom_vanishes(Scope *scope, const Atom *atom, double complex at) {
     if (atom->kind == ATOM_EXP)
         return false;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Enclosure near = enclose(encloser_of_atom(scope, atom), (Disc){at, ROOT_ERROR * modulus(at), -INFINITY});
     scope_release(scope, mark);
     return isfinite(near.rest) && !enclosure_excludes_zero(&near);

@@ -204,7 +204,7 @@ static Series expand(Scope *scope, const Form *form, double complex at, const Se
 Series form_series(Scope *scope, const Form *form, double complex at) {
     if (form_is_zero(form))
         return series_constant(0);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Reach reach = form_reach(scope, form);
     Series *known = NEW(scope, Series, reach.span);
     for (size_t i = 0; i < reach.atom_count; i++) {

@@ -138,7 +138,7 @@ bool has_high_index(Scope *scope, const Network *network, const bool **crowded) 
 /* Every signal is kept, so that a message can name any. */
 static void diagnose(Algebra *algebra, const Network *network) {
     Scope *scope = algebra->scope;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Network *tidy = network_reduce(algebra, network, false).network;
     const Law *laws = generic_laws(scope, tidy);
     check_counts(scope, tidy, laws);
@@ -160,7 +160,7 @@ static bool is_sound(Scope *scope, const Network *network, const Law *laws) {
 /* A network that has one solution while its states and blocks stand still has one at nearly every gain, and its states
  * give it an index of 1 at most. That is the usual case, and the quickest to see, since few loops are left. */
 static bool is_plainly_sound(Scope *scope, const Network *network) {
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const bool still = is_sound(scope, network, laws_new(scope, network));
     const bool sound = (still || is_sound(scope, network, generic_laws(scope, network))) &&
                        (!network->implicit || (still && !network_has(network, EQUATION_BLOCK)) ||
@@ -177,7 +177,7 @@ Reduced network_reduce_checked(Algebra *algebra, const Network *network) {
 }
 
 void network_check(Algebra *algebra, const Network *network) {
-    const Allocation *mark = scope_mark(algebra->scope);
+    const Mark mark = scope_mark(algebra->scope);
     network_reduce_checked(algebra, network);
     scope_release(algebra->scope, mark);
 }

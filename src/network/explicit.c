@@ -1,6 +1,6 @@
 #include "network/explicit.h"
 
-typedef enum Mark { UNSEEN, OPEN, DONE, CIRCULAR } Mark;
+typedef enum Progress { UNSEEN, OPEN, DONE, CIRCULAR } Progress;
 
 typedef struct Visit {
     size_t equation, next_term;
@@ -11,9 +11,9 @@ typedef struct Visit {
 size_t explicit_chain(Scope *scope, const Network *network, const bool *kept, Assignment **chain) {
     const Equation *equations = network->equations.items;
     *chain = NEW(scope, Assignment, network->equations.count);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     size_t *definitions = NEW(scope, size_t, network->signals.count), count = 0; /* 1 + the equation of each signal */
-    Mark *marks = NEW(scope, Mark, network->equations.count);
+    Progress *marks = NEW(scope, Progress, network->equations.count);
     Visit *stack = NEW(scope, Visit, network->equations.count);
     for (size_t i = 0; i < network->equations.count; i++) {
         const bool sum = equations[i].kind == EQUATION_LINEAR && equations[i].directed && equations[i].count > 0;

@@ -112,7 +112,7 @@ static double arbitrary(size_t n) {
 
 bool group_is_singular(Workshop *workshop, const Group *group, bool *loose) {
     Scope *scope = workshop->scope;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Rows *rows = &workshop->rows;
     for (size_t i = 0; i < group->count; i++)
         for (size_t k = 0; rows->slopes[group->equations[i]] != NULL && k < MOST_OPERANDS; k++)

@@ -30,7 +30,7 @@ Ordering order_equations(Scope *scope, const Incidence *incidence) {
         return (Ordering){0};
     size_t *members = NEW(scope, size_t, 2 * count);
     Group *groups = NEW(scope, Group, count);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     int *signals = NEW(scope, int, 8 * count + 1), *equations = signals + count, *bounds = equations + count,
         matched = 0;
     double work = 0;
@@ -88,7 +88,7 @@ static Incidence transposed(Scope *scope, const Incidence *incidence) {
 Surplus find_surplus(Scope *scope, const Incidence *incidence) {
     const size_t equations = incidence->equation_count, signals = incidence->signal_count;
     Surplus surplus = {NEW(scope, bool, equations), NEW(scope, bool, signals), NEW(scope, bool, signals), false, false};
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     int *by_signal = NEW(scope, int, signals), *by_equation = NEW(scope, int, equations);
     double work = 0;
     btf_maxtrans((int)signals, (int)equations, incidence->starts, incidence->signals, 0, &work, by_signal,

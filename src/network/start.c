@@ -135,7 +135,7 @@ Instant *instant_start(Scope *scope, const Network *original, Reduced reduced, c
 const double *network_start_values(Algebra *algebra, const Network *network) {
     Scope *scope = algebra->scope;
     double *values = NEW(scope, double, network->signals.count);
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Reduced reduced = network_reduce_checked(algebra, network);
     const Instant *instant = instant_start(scope, network, reduced, NULL, (Sources){0}, 1, BILIN_NEWTON);
     for (size_t i = 0; i < network->signals.count; i++)

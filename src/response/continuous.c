@@ -140,7 +140,7 @@ static void sum_echoes(void *data) {
     Answer sum = no_answer(question);
     sum.error = 0;
     for (size_t k = 0; k < echoes.count; k++) {
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         Algebra own = algebra_start(scope, question->algebra);
         const Answer echo = solve_continuous(
             (Question){&own, visible_part(&own, echoes.items[k]), question->drive, question->times, question->count,

@@ -172,7 +172,7 @@ static Survey survey_settling(Algebra *algebra, const Form *form) {
 }
 
 Survey survey_step(Algebra *algebra, const Form *form) {
-    const Allocation *mark = scope_mark(algebra->scope);
+    const Mark mark = scope_mark(algebra->scope);
     Algebra own = algebra_start(algebra->scope, algebra);
     const Form *undelayed = form_with_delay(&own, form, 0);
     const bool stable = judge(&own, undelayed, 0, false).verdict == BILIN_STABLE;

@@ -19,7 +19,7 @@ static double *stage_weights(Algebra *algebra, const Form *form, const Scheme *s
     const size_t stages = (size_t)tableau->stages;
     const double step = scheme->sampling.step;
     double *weights = NEW(algebra->scope, double, stages *stages *length);
-    const Allocation *mark = scope_mark(algebra->scope);
+    const Mark mark = scope_mark(algebra->scope);
     Algebra own = algebra_start(algebra->scope, algebra);
     double times[MOST_STAGES + 1], values[MOST_STAGES + 1];
     const Drive pulse = {algebra->scope, .count = stages + 1, .times = times, .values = values};

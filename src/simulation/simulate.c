@@ -106,7 +106,7 @@ static const char *solve_fixed(Job *job, bilin_response *response) {
 static void note_jumped_states(const Job *job) {
     Scope *scope = job->experiment.algebra->scope;
     const Network *network = job->experiment.original;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     const Reduced reduced = job->rig->stepped;
     const Instant *start = instant_start(scope, network, reduced, NULL, experiment_sources(&job->experiment),
                                          1 / job->rig->runner.fastest, BILIN_NEWTON);

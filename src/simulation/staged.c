@@ -86,7 +86,7 @@ Staged *staged_new(Scope *scope, Rational rational, const Tableau *tableau, doub
     const Cascade cascade = cascade_of(scope, rational);
     Staged *staged = NEW(scope, Staged, 1);
     *staged = (Staged){cascade.count, NEW(scope, Link, cascade.count)};
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     for (size_t i = 0; i < cascade.count; i++) {
         const bool proper = cascade.sections[i].zero_count <= cascade.sections[i].pole_count;
         const Section section = proper ? cascade.sections[i] : section_inverse(&cascade.sections[i]);

@@ -108,7 +108,7 @@ static void choose_scheme(Stepper *stepper, const bilin_sampling *sampling, size
 
 static void start_element(Stepper *stepper, Part *part) {
     Scope *scope = stepper->algebra.scope;
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     Algebra algebra = algebra_start(scope, &stepper->algebra);
     element_start(&algebra, part->equation, &stepper->scheme, &part->element, part->law);
     part->strand = bundle_take(&stepper->bundle, &part->element, part->equation->terms[1], part->law);
@@ -363,7 +363,7 @@ Recording run_steps(const Experiment *experiment, Reduced reduced, const bilin_s
     char *why = NEW(scope, char, BILIN_MESSAGE_SIZE);
     Recording recording = {runs, INFINITY, NULL, reduced.network, last, reduced.images, {0}};
 
-    const Allocation *mark = scope_mark(scope);
+    const Mark mark = scope_mark(scope);
     start_parts(&stepper);
     const Solver *fault = NULL;
     if (!advance(&stepper, &fault)) {

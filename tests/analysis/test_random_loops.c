@@ -245,7 +245,7 @@ static void try_loops(Scope *scope, Kind *kind, double share) {
     Random random = {20};
     long tally[OUTCOME_COUNT] = {0}, stable = 0;
     for (long n = 0; n < wanted + tally[PASSED_OVER]; n++) {
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         Text text = {.scope = scope};
         const long count = kind(&random, &text);
         tally[try_loop(scope, text_string(&text), count)]++;

@@ -20,7 +20,7 @@ static bilin_status run(void (*work)(Scope *scope, void *data), void *data, bili
 static void recycled_memory_is_zeroed(Algebra *algebra) {
     for (size_t size = 1; size < 100000; size *= 3)
         for (int pass = 0; pass < 2; pass++) {
-            const Allocation *mark = scope_mark(algebra->scope);
+            const Mark mark = scope_mark(algebra->scope);
             char *bytes = NEW(algebra->scope, char, size);
             assert_true(bytes[0] == 0 && memcmp(bytes, bytes + 1, size - 1) == 0);
             memset(bytes, 7, size);
@@ -32,10 +32,27 @@ static void recycled_memory_is_zeroed(Algebra *algebra) {
 static void a_release_stops_at_its_mark(Algebra *algebra) {
     int *releases = NEW(algebra->scope, int, 2);
     guard(algebra->scope, &releases[0]);
-    const Allocation *mark = scope_mark(algebra->scope);
+    const Mark mark = scope_mark(algebra->scope);
     guard(algebra->scope, &releases[1]);
     scope_release(algebra->scope, mark);
     assert_true(releases[0] == 0 && releases[1] == 1);
+}
+
+/* Each block is filled with its own number, and between any two some memory is taken, spoilt and released. */
+static void blocks_are_aligned_and_apart(Algebra *algebra) {
+    enum { BLOCKS = 250, GROWTH = 7 };
+    unsigned char *blocks[BLOCKS];
+    for (size_t k = 0; k < BLOCKS; k++) {
+        blocks[k] = memset(NEW(algebra->scope, char, GROWTH *k), (int)k, GROWTH * k);
+        assert_int_equal((uintptr_t)blocks[k] % _Alignof(max_align_t), 0);
+        const Mark mark = scope_mark(algebra->scope);
+        for (size_t n = 0; n < k % 40; n++)
+            memset(NEW(algebra->scope, char, 900), 255, 900);
+        scope_release(algebra->scope, mark);
+    }
+    for (size_t k = 0; k < BLOCKS; k++)
+        for (size_t n = 0; n < GROWTH * k; n++)
+            assert_int_equal(blocks[k][n], k);
 }
 
 static void lists_and_texts_grow(Algebra *algebra) {
@@ -117,6 +134,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TRIAL(recycled_memory_is_zeroed),
         TRIAL(a_release_stops_at_its_mark),
+        TRIAL(blocks_are_aligned_and_apart),
         TRIAL(lists_and_texts_grow),
         cmocka_unit_test(a_failure_reports_and_cleans_up),
         cmocka_unit_test(a_result_outlives_its_scope),

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import integrate
 
 from harness import (Failure, Result, difference, listed, peak_megabytes, read_columns, run, time_bilin, time_call,
-                     time_program, write)
+                     time_library, time_program, write)
 
 THERMAL_VOLTAGE = 0.025864917  # at ngspice's 27 degrees Celsius
 MEMORY_LIMIT_MEGABYTES = 200
@@ -63,11 +63,17 @@ def solve_saturating_loop(times, method, tolerance):
     return integrate.solve_ivp(slopes, (0, times[-1]), [0, 0], method, times, rtol=tolerance, atol=tolerance).y[0]
 
 
-def saturation():
+def saturation(by_library):
     """The peer is the fastest of three methods, each at the loosest power of ten that reaches the accuracy."""
     accuracy, times = 1e-6, np.arange(1.0, 1001)
-    model = write("saturation.tf", ["input r", "y = 1/(s^2 + 0.8*s + 1)*sat(4*(r - y), -1, 1)", "output y"])
-    seconds = time_bilin("sim", model, "--input", "1.5*sin(0.5*t)", "--tol", accuracy, "--at", listed(times))
+    model, drive = "input r; y = 1/(s^2 + 0.8*s + 1)*sat(4*(r - y), -1, 1); output y", "1.5*sin(0.5*t)"
+    if by_library:
+        job = "The same, library"
+        seconds, y = time_library("sim", model, drive, accuracy, len(times))
+    else:
+        job = "A saturating second-order loop over 1,000 s, to 1e-6, whole command"
+        seconds = time_bilin("sim", model, "--input", drive, "--tol", accuracy, "--at", listed(times))
+        y = read_columns()[1]
     reference = solve_saturating_loop(times, "DOP853", 1e-13)
     peers = []
     for method in ("RK45", "DOP853", "LSODA"):
@@ -77,8 +83,7 @@ def saturation():
                 peers.append((time_call(solve)[0], f"solve_ivp, {method} at {tolerance:.0e}"))
                 break
     peer_seconds, peer = min(peers)
-    return Result("A saturating second-order loop over 1,000 s, to 1e-6, whole command", peer, seconds, peer_seconds,
-                  30, difference(read_columns()[1], reference), accuracy, "against DOP853 at 1e-13")
+    return Result(job, peer, seconds, peer_seconds, 30, difference(y, reference), accuracy, "against DOP853 at 1e-13")
 
 
 def ladder_end(nodes, times):
@@ -121,7 +126,8 @@ def ladder(nodes):
 JOBS = {
     "line": line,
     "fractional": fractional,
-    "saturation": saturation,
+    "saturation": partial(saturation, False),
+    "saturation-call": partial(saturation, True),
     "ladder-1000": partial(ladder, 1000),
     "ladder-10000": partial(ladder, 10000),
 }

@@ -26,7 +26,7 @@ static void sweep(Scope *scope) {
     const Script *script =
         prepare(scope, "K = 9; R = exp(-sqrt(s))*ss(-1, 1, 1, 0); feedback(K*R*e^(-τs)/(s^2 + s + 1))", "K", "\\tau");
     for (int i = 1; i <= 3; i++) {
-        const Allocation *mark = scope_mark(scope);
+        const Mark mark = scope_mark(scope);
         const double values[] = {i, 0.5 * i};
         Algebra algebra = algebra_start(scope, NULL);
         const Block *block = script_build(&algebra, script, values);

@@ -103,7 +103,7 @@ static void random_diagrams_respond_as_their_transfer_functions_do(Algebra *alge
     const double at[] = {0.37, 1.13, 2.71, 4.03};
     long stable = 0;
     for (long trial = 0; trial < trials; trial++) {
-        const Allocation *mark = scope_mark(algebra->scope);
+        const Mark mark = scope_mark(algebra->scope);
         Random random = {(uint64_t)trial + 100};
         Sketch sketch = {&random, {.scope = algebra->scope}, 2, trial % 2 == 1};
         text_add(&sketch.diagram, "input x0; output x1\n");
