@@ -36,8 +36,8 @@ static void print_options(FILE *out, OptionSet options) {
 }
 
 void print_command_help(FILE *out, const Command *command) {
-    fprintf(out, "usage: bilin %s %s[OPTIONS]\n%s.\n\n", command->name,
-            command_takes(command, OPTION_OF) ? "MODEL " : "", command->summary);
+    fprintf(out, "usage: bilin %s %s[OPTIONS]\n%s.\n", command->name, command_takes(command, OPTION_OF) ? "MODEL " : "",
+            command->summary);
     print_options(out, command->options);
     fputs("\nExamples:\n", out);
     for (size_t index = 0; index < MOST_EXAMPLES && command->examples[index]; index++)

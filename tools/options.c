@@ -14,6 +14,7 @@ static const OptionInfo options[OPTION_COUNT] = {
     [OPTION_BAND] = {"--band", "LO:HI", .help = "the frequencies, in rad/s or as 50Hz (chosen if left out)"},
     [OPTION_SOLVER] = {"--solver", "NAME", .help = "for nonlinear loops: newton (the default), broyden or direct"},
     [OPTION_STATS] = {"--stats", .help = "count a diagram's steps, iterations and factorizations"},
+    [OPTION_TIME_UNIT] = {"--time-unit", "U", .help = "what the picture calls the unit of time, if not s: min, ns"},
     [OPTION_FIT_TOLERANCE] = {"--tol", "E", .help = "the error allowed, as a share of the largest gain (1e-4)"},
     [OPTION_RELATIVE] = {"--relative", .help = "hold the error against the gain at each frequency"},
     [OPTION_ORDER] = {"--order", "N", .help = "fix the order of the fit"},

@@ -28,6 +28,7 @@ const bilin_canvas *choose_canvas(const Arguments *arguments, int text_rows) {
     bilin_canvas *canvas = allocate(1, sizeof *canvas);
     canvas->title = given(arguments, OPTION_TITLE) ? value_of(arguments, OPTION_TITLE) : subject_title(arguments);
     canvas->hertz = speaks_hertz(arguments);
+    canvas->time_unit = value_of(arguments, OPTION_TIME_UNIT);
     canvas->path = value_of(arguments, OPTION_PLOT);
     if (canvas->path)
         return canvas;

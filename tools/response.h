@@ -8,7 +8,7 @@
 
 #define RESPONSE_OPTIONS                                                                                               \
     (MODEL_OPTIONS | SAMPLING_OPTIONS | PLOT_OPTIONS | TAKES(WITH) | TAKES(TIME) | TAKES(AT_TIMES) |                   \
-     TAKES(TOLERANCE) | TAKES(DISCRETE) | TAKES(FROM) | TAKES(TO) | TAKES(SOLVER) | TAKES(STATS))
+     TAKES(TOLERANCE) | TAKES(DISCRETE) | TAKES(FROM) | TAKES(TO) | TAKES(SOLVER) | TAKES(STATS) | TAKES(TIME_UNIT))
 
 /* Everything but the input and the sampling, which each curve has of its own. */
 bilin_response_request read_request(const Arguments *arguments, bilin_stimulus stimulus);

@@ -13,8 +13,9 @@ typedef struct bilin_canvas {
     const char *path; /* ends in .png, .svg, .pdf, or .gp for a script that holds its data; NULL for a terminal */
     FILE *terminal;   /* receives the picture as text if there is no path */
     int columns, rows;
-    const char *title; /* names the model; may be NULL */
-    bool hertz;        /* a Bode plot or a fit shows its frequencies in Hz, not rad/s */
+    const char *title;     /* names the model; may be NULL */
+    bool hertz;            /* a Bode plot or a fit shows its frequencies in Hz, not rad/s */
+    const char *time_unit; /* what a time response calls the model's unit of time; NULL for seconds */
 } bilin_canvas;
 
 /* Overlays `count` time responses. `labels` names each, and may be NULL for one. Step metrics are marked on one. */

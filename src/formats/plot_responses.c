@@ -1,5 +1,6 @@
 /* Time responses, with a step response's metrics marked. */
 #include "base/argument.h"
+#include "base/encoding.h"
 #include "formats/panel.h"
 
 #include <stdint.h>
@@ -29,7 +30,10 @@ typedef struct Overlay {
     size_t count;
 } Overlay;
 
-static Prefix prefix_for(double seconds) {
+static Prefix prefix_for(const Figure *figure, double seconds) {
+    const char *own = figure->canvas->time_unit;
+    if (own != NULL && *own != '\0')
+        return (Prefix){1, text_as_utf8(figure->scope, own)};
     static const Prefix prefixes[] = {{1, "s"}, {1e-3, "ms"}, {1e-6, "µs"}, {1e-9, "ns"}, {1e-12, "ps"}};
     for (size_t i = 0; i < COUNT_OF(prefixes); i++)
         if (fabs(seconds) >= (i == 0 ? 0.1 : prefixes[i].size))
@@ -37,9 +41,9 @@ static Prefix prefix_for(double seconds) {
     return prefixes[0];
 }
 
-static const char *shown_time(Scope *scope, double seconds) {
-    const Prefix prefix = prefix_for(seconds);
-    return text_format(scope, "%s %s", shown_number(scope, seconds / prefix.size, 3), prefix.unit);
+static const char *shown_time(const Figure *figure, double seconds) {
+    const Prefix prefix = prefix_for(figure, seconds);
+    return text_format(figure->scope, "%s %s", shown_number(figure->scope, seconds / prefix.size, 3), prefix.unit);
 }
 
 static void mark_final(Panel *panel, double final) {
@@ -65,7 +69,7 @@ static void mark_rise(Panel *panel, const bilin_metrics *metrics) {
     panel_marker(panel, end, spot);
     panel_annotate(
         panel, corner, (Point){1, 0}, INK,
-        text_format(panel->scope, "rise time %s\n(10 to 90 %%)", shown_time(panel->scope, metrics->rise_time)));
+        text_format(panel->scope, "rise time %s\n(10 to 90 %%)", shown_time(panel->figure, metrics->rise_time)));
 }
 
 static double value_at(const bilin_response *response, double t) {
@@ -84,7 +88,8 @@ static void mark_peak(Panel *panel, const bilin_response *response, const bilin_
     if (!overshoots && !(metrics->final == 0 && peak.y != 0))
         return;
     panel_marker(panel, peak, spot);
-    const char *text = text_format(scope, "peak %s at %s", shown_number(scope, peak.y, 4), shown_time(scope, peak.x));
+    const char *text =
+        text_format(scope, "peak %s at %s", shown_number(scope, peak.y, 4), shown_time(panel->figure, peak.x));
     if (overshoots)
         text = text_format(scope, "overshoot %s %%\n%s", shown_number(scope, metrics->overshoot, 3), text);
     panel_annotate(panel, peak, (Point){1, peak.y < 0 ? -0.5 : 0.5}, INK, text);
@@ -109,13 +114,13 @@ static void mark_settling(Panel *panel, const bilin_response *response, const bi
     if (t > panel->x.range.high)
         panel_annotate(panel, (Point){panel->x.range.high, final < 0 ? panel->y.range.low : panel->y.range.high},
                        (Point){-1, final < 0 ? 1 : -1}, INK,
-                       text_format(panel->scope, "settles at %s", shown_time(panel->scope, t)));
+                       text_format(panel->scope, "settles at %s", shown_time(panel->figure, t)));
     if (!(t > 0) || !panel_shows(panel, point))
         return;
     panel_segment(panel, point, (Point){t, panel->y.range.low}, guide);
     panel_marker(panel, point, spot);
     panel_annotate(panel, point, (Point){1, final < 0 ? 1 : -1}, INK,
-                   text_format(panel->scope, "settling time %s", shown_time(panel->scope, t)));
+                   text_format(panel->scope, "settling time %s", shown_time(panel->figure, t)));
 }
 
 /* The metrics of the one step response that the picture shows, or NULL. */
@@ -148,16 +153,17 @@ static Range range_of_signals(const Overlay *overlay, size_t first, size_t end) 
     return range;
 }
 
-static Axis time_axis(Scope *scope, const Overlay *overlay) {
+static Axis time_axis(const Figure *figure, const Overlay *overlay) {
     Range t = EMPTY_RANGE;
     for (size_t k = 0; k < overlay->count; k++)
         for (size_t i = 0; i < overlay->responses[k]->count; i++)
             range_include(&t, overlay->responses[k]->t[i]);
     if (overlay->responses[0]->stimulus != BILIN_INPUT)
         range_include(&t, 0);
-    const Prefix prefix = prefix_for(fmax(fabs(t.low), fabs(t.high)));
-    return (Axis){
-        .range = range_pad(t, 0, 0), .label = text_format(scope, "Time (%s)", prefix.unit), .unit = prefix.size};
+    const Prefix prefix = prefix_for(figure, fmax(fabs(t.low), fabs(t.high)));
+    return (Axis){.range = range_pad(t, 0, 0),
+                  .label = text_format(figure->scope, "Time (%s)", prefix.unit),
+                  .unit = prefix.size};
 }
 
 static Axis common_axis(const Overlay *overlay) {
@@ -240,7 +246,7 @@ static void draw_together(Figure *figure, const Overlay *overlay) {
     const bilin_response *first = overlay->responses[0];
     add_legend(figure, overlay);
     Panel *panel = panel_start(figure, figure_lay_out(figure),
-                               (PanelPlan){.x = time_axis(figure->scope, overlay), .y = common_axis(overlay)});
+                               (PanelPlan){.x = time_axis(figure, overlay), .y = common_axis(overlay)});
     panel_segment(panel, (Point){panel->x.range.low, 0}, (Point){panel->x.range.high, 0},
                   (Pen){.colour = LIGHT_GREY, .width = 1});
     const bilin_metrics *metrics = marked_metrics(overlay);
@@ -267,7 +273,7 @@ static void draw_apart(Figure *figure, const Overlay *overlay) {
     for (size_t k = 0; k < overlay->count && overlay->count > 1; k++)
         figure_legend(figure, pen_for(overlay->responses[k], k), figure_curve_label(figure->scope, overlay->labels, k));
     const Box whole = figure_lay_out(figure);
-    const Axis t = time_axis(figure->scope, overlay);
+    const Axis t = time_axis(figure, overlay);
     const size_t count = signal_count(first);
     const double height = (whole.top - whole.bottom - 2 * LINE_HEIGHT) / (double)count;
     for (size_t j = 0; j < count; j++) {
@@ -301,7 +307,7 @@ static void draw(Scope *scope, const Overlay *overlay, const bilin_canvas *canva
     const double height = apart ? fmax(HEIGHT, (double)signal_count(first) * PANEL_HEIGHT) : HEIGHT;
     Figure *figure = figure_start(scope, canvas, kinds[first->stimulus], WIDTH, height);
     if (overlay->count == 1 && first->step > 0)
-        figure_remark(figure, text_format(scope, "at a step of %s", shown_time(scope, first->step)));
+        figure_remark(figure, text_format(scope, "at a step of %s", shown_time(figure, first->step)));
     else if (overlay->count == 1 && first->stimulus == BILIN_IMPULSE && is_all_zero(first))
         figure_remark(figure, "It is zero but for impulses, which are not drawn.");
     (apart ? draw_apart : draw_together)(figure, overlay);

@@ -70,6 +70,9 @@ static void step_metrics_are_marked_at_any_scale(void **state) {
     (void)state;
     SHOWS(plot_step(&svg, 1), "Step response: G", "Time (s)", "rise time 1.64 s", "settling time 8.08 s",
           "overshoot 16.3 %", "peak 1.163 at 3.63 s", "final value 1 ± 2 %");
+    SHOWS(plot_step(&(bilin_canvas){.path = "p.svg", .time_unit = "min"}, 1), "Time (min)", "rise time 1.64 min");
+    SHOWS(plot_step(&(bilin_canvas){.path = "p.svg", .time_unit = "`id` 'd_1'"}, 1), "Time (`id` 'd_1')",
+          "settling time 8.08 `id` 'd_1'");
     SHOWS(plot_step(&svg, -2), "peak −2.326 at 3.63 s", "final value −2");
     SHOWS(plot_step(&svg, 1e300), "final value 1e300");
     SHOWS(plot_step(&svg, 1e-200), "final value 1e−200");

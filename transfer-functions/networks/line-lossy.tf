@@ -1,6 +1,6 @@
 # A 1 mA step into 1 kohm and 1 pF in parallel, which feed a lossy line that ends in 2 kohm and 1 pF.
 # The loss makes both the line's impedance and its propagation irrational. The units are V, mA, kohm, mS, pF, uH, ns.
-# Try: bilin step transfer-functions/networks/line-lossy.tf --time 8
+# Try: bilin step transfer-functions/networks/line-lossy.tf --time 8 --time-unit ns
 # Try: bilin bode transfer-functions/networks/line-lossy.tf --to v2 --band 0.01:20
 
 R1 = 1; C1 = 1          # source

@@ -1,6 +1,6 @@
 # A 1 mA step into 1 kohm and 1 pF in parallel, which feed a lossless line that ends in 2 kohm and 1 pF.
 # The units are V, mA, kohm, pF and ns.
-# Try: bilin step transfer-functions/networks/line-resistor.tf --time 8
+# Try: bilin step transfer-functions/networks/line-resistor.tf --time 8 --time-unit ns
 # Try: bilin step transfer-functions/networks/line-resistor.tf --time 8 --dt 0.03125 --delay shift
 
 R1 = 1; C1 = 1  # source

@@ -1,6 +1,6 @@
 # The Wood-Berry distillation column under two PI loops: reflux holds the top composition, and steam the bottom one.
 # Time is in minutes. Each loop disturbs the other.
-# Try: bilin step transfer-functions/networks/wood-berry.tf --from r1 --time 100
+# Try: bilin step transfer-functions/networks/wood-berry.tf --from r1 --time 100 --time-unit min
 # Try: bilin margins transfer-functions/networks/wood-berry.tf --break reflux
 
 input r1, r2
