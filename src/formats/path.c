@@ -4,6 +4,9 @@
 static const double FAR = 1e9;
 /* A point on the frame stays inside it, whatever its rounding. */
 static const double SLACK = 1e-9;
+/* A line that rises by less than this share of the axis, a twentieth of a pixel, is level. gnuplot moves level lines
+ * onto whole pixels and leaves the others, so a mixture of the two would look like a ripple. */
+static const double LEVEL = 1e-4;
 
 /* A point, and its shares of the two axes. */
 typedef struct Vertex {
@@ -15,7 +18,8 @@ typedef struct Tracer {
     Scope *scope;
     const Axis *x_axis, *y_axis;
     Path path;
-    Vertex last; /* the one before, if `joined` */
+    Vertex last;  /* the one before, if `joined` */
+    Point corner; /* the shares of the point at which the path's last line starts */
     bool joined;
     bool drawing; /* the path ends at `last` */
 } Tracer;
@@ -38,6 +42,13 @@ static Point between(const Tracer *tracer, const Vertex *from, const Vertex *to,
                    axis_value(tracer->y_axis, from->share.y + t * (to->share.y - from->share.y))};
 }
 
+/* Whether the path's last line is level, and can be drawn on to `next` instead. */
+static bool can_extend(const Tracer *tracer, Point next) {
+    const Point corner = tracer->corner, last = tracer->last.share;
+    return tracer->drawing && fabs(last.y - corner.y) < LEVEL && fabs(next.y - corner.y) < 2 * LEVEL &&
+           (last.x - corner.x) * (next.x - last.x) > 0;
+}
+
 static void line_to(Tracer *tracer, const Vertex *to) {
     const Vertex from = tracer->last;
     if (tracer->joined && from.index == to->index)
@@ -45,7 +56,10 @@ static void line_to(Tracer *tracer, const Vertex *to) {
     double enter = 0, leave = tracer->joined ? 1 : -1;
     clip(from.share.x, to->share.x, &enter, &leave);
     clip(from.share.y, to->share.y, &enter, &leave);
-    if (enter <= leave) {
+    if (leave == 1 && can_extend(tracer, to->share)) {
+        tracer->path.items[tracer->path.count - 1] = to->point;
+    } else if (enter <= leave) {
+        tracer->corner = from.share;
         if (!tracer->drawing && tracer->path.count > 0)
             PUSH(tracer->scope, tracer->path, (Point){NAN, NAN});
         if (!tracer->drawing)

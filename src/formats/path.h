@@ -12,7 +12,7 @@ typedef struct Path {
 } Path;
 
 /* The part of a curve that lies within the axes. A run of points in one of `columns` columns is thinned to its first,
- * lowest, highest and last, and a point that cannot be drawn leaves a gap. */
+ * lowest, highest and last, and a level stretch to its ends. A point that cannot be drawn leaves a gap. */
 Path path_visible(Scope *scope, const Axis *x_axis, const Axis *y_axis, double columns, const double *x,
                   const double *y, size_t count);
 

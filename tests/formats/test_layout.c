@@ -63,6 +63,15 @@ static void thinning_keeps_lone_spikes(void **state) {
     assert_true(kept.low == 0.01 && kept.high == 0.99);
 }
 
+static void a_level_stretch_is_one_line_until_it_turns(void **state) {
+    const double x[] = {0.1, 0.2, 0.3, 0.9, 0.7, 0.6, 0.5}, y[] = {0.5, 0.5, 0.500001, 0.500001, 0.5, 0.5, 0.6};
+    const double wanted[] = {0.1, 0.9, 0.6, 0.5};
+    const Path path = path_visible(*state, &unit_axis, &unit_axis, 100, x, y, COUNT_OF(x));
+    assert_int_equal(path.count, COUNT_OF(wanted));
+    for (size_t i = 0; i < path.count; i++)
+        assert_true(path.items[i].x == wanted[i]);
+}
+
 static bool overlap(Box a, Box b) {
     return a.left < b.right && b.left < a.right && a.bottom < b.top && b.bottom < a.top;
 }
@@ -90,6 +99,7 @@ int main(void) {
         cmocka_unit_test(ticks_are_round),
         cmocka_unit_test(a_curve_is_cut_at_the_frame_and_broken_at_gaps),
         cmocka_unit_test(thinning_keeps_lone_spikes),
+        cmocka_unit_test(a_level_stretch_is_one_line_until_it_turns),
         cmocka_unit_test(crowded_labels_keep_clear_of_each_other_and_the_curve),
     };
     return cmocka_run_group_tests(tests, open_scope, close_scope);
