@@ -35,7 +35,7 @@ static const double ROUNDING_RISE = 30;
 /* Across a kink, halving the step divides the error by about this on average, but by anything at one halving. */
 static const double CORNER_GAIN = 4;
 
-/* Steps are this times a power of 2, which puts the delays, and if it can the input's breaks, on the grid. */
+/* Short steps divide this, which puts the delays, and if it can the input's breaks, on the grid. */
 static double grid_unit(const Runner *runner, double end, double *shortest) {
     const double *delays = runner->delays;
     const size_t count = runner->delay_count;
@@ -73,6 +73,14 @@ static double first_step(const Trajectory *trajectory, const Runner *runner, dou
     if (step < 4 * shortest && shortest < end && end / unit <= CHEAP_STEPS)
         step = fmin(step, unit);
     return ldexp(unit, ilogb(step / unit * (1 + 1e-9)));
+}
+
+/* About half the step. A kink that comes before a step's first stage makes the same error on every grid that has that
+ * step's start, so where there are kinks the next grid shares as few points as it can. */
+static double next_step(const Runner *runner, double step, double end) {
+    double shortest = 0;
+    const double unit = grid_unit(runner, end, &shortest);
+    return runner->cornered && step <= unit ? unit / (2 * rint(unit / step) + 1) : step / 2;
 }
 
 double probe_time(int n, double from, double to) {
@@ -146,7 +154,7 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
         plan.step *= 2;
     Run coarse = {0}, best = {0};
     double before = NAN; /* the last difference, where one alone may be small by chance */
-    for (Check least = {INFINITY, 0};; plan.step /= 2) {
+    for (Check least = {INFINITY, 0};; plan.step = next_step(runner, plan.step, end)) {
         plan.steps = (size_t)(end / plan.step) + 2;
         const Run fine = runner->run(runner, plan);
         if (coarse.steps > 0) {
@@ -204,7 +212,9 @@ Trajectory ladder_for(const Runner *runner, const double *times, size_t count, d
     ladder_build(&trajectory, runner, &goal, times[first], end);
     for (int pass = 0; pass < 3; pass++) {
         const double scale = scale_of(&trajectory, times, count);
-        if (trajectory.error <= tolerance * scale || (pass > 0 && (trajectory.capped || scale > goal.scale / 2)))
+        const bool trusted = pass > 0 || !runner->cornered; /* a rough ladder has too few runs to judge a kink */
+        if ((trusted && trajectory.error <= tolerance * scale) ||
+            (pass > 0 && (trajectory.capped || scale > goal.scale / 2)))
             break;
         goal = (Goal){tolerance, scale, true, times, count, effort};
         trajectory = (Trajectory){0};

@@ -135,10 +135,31 @@ static void the_samples_before_a_lost_solution_are_kept(Algebra *algebra) {
     }
 }
 
+/* A ramp is clipped, delayed and integrated. Where the clipping starts just after a point of a grid, that grid and its
+ * halves all make one error, and every estimate here would be low. A few still are: see docs/diagrams.md. */
+static void a_kink_beside_a_grid_point_is_counted(Algebra *algebra) {
+    const double end = 4, tolerance = 1e-7;
+    int low_estimates = 0;
+    for (int k = 1; k < 16; k++) {
+        const double limit = k / 8.0 + 2e-4, wanted = 3 * limit - limit * limit / 2;
+        char text[100];
+        snprintf(text, sizeof text, "input r; y = exp(-s)/s*min(1/s*r, %.17g)", limit);
+        const bilin_response *response =
+            run_model(algebra->scope, text,
+                      (bilin_response_request){BILIN_INPUT, {"1"}, .tolerance = tolerance, .at = &end, .at_count = 1});
+        const double error = fabs(response->outputs[0].values[0] / wanted - 1);
+        if (!(error <= tolerance))
+            fail_msg("%s\nis off by %g: %s", text, error, response->summary);
+        low_estimates += error > 3 * response->error_estimate;
+    }
+    assert_in_range(low_estimates, 0, 4);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {TRIAL(nonlinear_loops_meet_their_tolerance),
                                        TRIAL(delayed_and_fractional_loops_meet_their_tolerance),
                                        TRIAL(switches_are_followed),
+                                       TRIAL(a_kink_beside_a_grid_point_is_counted),
                                        TRIAL(a_sampled_loop_is_exact_between_its_samples),
                                        TRIAL(each_method_keeps_its_order_through_the_jump),
                                        TRIAL(metrics_and_impulses_are_those_of_the_closed_loop),
