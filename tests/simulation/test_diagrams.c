@@ -146,7 +146,8 @@ static void a_kink_beside_a_grid_point_is_counted(Algebra *algebra) {
         snprintf(text, sizeof text, "input r; y = exp(-s)/s*min(1/s*r, %.17g)", limit);
         const bilin_response *response =
             run_model(algebra->scope, text,
-                      (bilin_response_request){BILIN_INPUT, {"1"}, .tolerance = tolerance, .at = &end, .at_count = 1});
+                      (bilin_response_request){
+                          BILIN_INPUT, {.expression = "1"}, .tolerance = tolerance, .at = &end, .at_count = 1});
         const double error = fabs(response->outputs[0].values[0] / wanted - 1);
         if (!(error <= tolerance))
             fail_msg("%s\nis off by %g: %s", text, error, response->summary);
