@@ -59,9 +59,8 @@ static double grid_unit(const Runner *runner, double end, double *shortest) {
     return unit > 0 ? unit : end;
 }
 
-static double first_step(const Trajectory *trajectory, const Runner *runner, double end) {
-    double shortest = 0, step = end / (runner->driven ? FIRST_DRIVEN_STEPS : FIRST_STEPS);
-    const double unit = grid_unit(runner, end, &shortest);
+static double first_step(const Trajectory *trajectory, const Runner *runner, double end, double unit, double shortest) {
+    double step = end / (runner->driven ? FIRST_DRIVEN_STEPS : FIRST_STEPS);
     if (trajectory->rungs.count > 0)
         step = fmin(step, 4 * RUNG_RATIO * trajectory->rungs.items[trajectory->rungs.count - 1].run.step);
     if (runner->growth > 0)
@@ -77,9 +76,7 @@ static double first_step(const Trajectory *trajectory, const Runner *runner, dou
 
 /* About half the step. A kink that comes before a step's first stage makes the same error on every grid that has that
  * step's start, so where there are kinks the next grid shares as few points as it can. */
-static double next_step(const Runner *runner, double step, double end) {
-    double shortest = 0;
-    const double unit = grid_unit(runner, end, &shortest);
+static double next_step(const Runner *runner, double step, double unit) {
     return runner->cornered && step <= unit ? unit / (2 * rint(unit / step) + 1) : step / 2;
 }
 
@@ -148,13 +145,15 @@ void ladder_climb(Trajectory *trajectory, const Runner *runner, const Goal *goal
     const double from = trajectory->rungs.count > 0 ? trajectory->rungs.items[trajectory->rungs.count - 1].end : 0;
     const bool improper = !isfinite(runner->first), precise = goal->tolerance < 30 * COARSE_NOISE || improper;
     const double noise = precise ? FINE_NOISE : COARSE_NOISE;
-    RunPlan plan = {&method_of(runner->scope, BILIN_RADAU5)->tableau, first_step(trajectory, runner, end), 0, true,
-                    precise ? 4 : 2};
+    double shortest = 0;
+    const double unit = grid_unit(runner, end, &shortest);
+    RunPlan plan = {&method_of(runner->scope, BILIN_RADAU5)->tableau,
+                    first_step(trajectory, runner, end, unit, shortest), 0, true, precise ? 4 : 2};
     while (end / plan.step > most / 2)
         plan.step *= 2;
     Run coarse = {0}, best = {0};
     double before = NAN; /* the last difference, where one alone may be small by chance */
-    for (Check least = {INFINITY, 0};; plan.step = next_step(runner, plan.step, end)) {
+    for (Check least = {INFINITY, 0};; plan.step = next_step(runner, plan.step, unit)) {
         plan.steps = (size_t)(end / plan.step) + 2;
         const Run fine = runner->run(runner, plan);
         if (coarse.steps > 0) {
